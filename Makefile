@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.installed
+
+.PHONY: book test classroom install lint bench requirements clean
+
+book: $(READY)
+	$(BIN)/survlib book --out _build/html
+
+test: $(READY)
+	$(BIN)/python -m pytest $(PYTEST_ARGS)
+
+classroom: $(READY)
+	$(BIN)/survlib classroom
+
+install: $(READY)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: book
+	$(BIN)/python -m benchmarks.labs
+
+# Needs uv. Keeps the present pins where pyproject.toml allows; UV_ARGS=--upgrade moves them.
+requirements:
+	uv pip compile pyproject.toml --extra book --extra classroom --extra dev --universal --python-version 3.11 \
+		--no-annotate --quiet --custom-compile-command "make requirements" $(UV_ARGS) -o requirements.txt
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one with: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps -e .
+	touch $@
