@@ -1,0 +1,1 @@
+"""What every estimator shares: checked input, the risk table, interval transforms and result objects."""

@@ -1,0 +1,16 @@
+"""A clear message when an optional part of survlib is not installed."""
+
+from importlib.util import find_spec
+
+
+class MissingExtraError(ImportError):
+    """A feature needs packages that a plain install does not bring."""
+
+
+def require_extra(extra: str, *modules: str) -> None:
+    missing = [module for module in modules if find_spec(module) is None]
+    if missing:
+        raise MissingExtraError(
+            f"This needs {' and '.join(missing)}, from survlib's {extra!r} extra. "
+            f'In your copy of the project, run: pip install ".[{extra}]"'
+        )

@@ -1,0 +1,141 @@
+"""An estimated survival curve, and the questions that can be asked of it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core.arguments import check_times
+from survlib.core.arrays import FloatOrArray, Floats, float_or_array, read_only
+from survlib.core.display import Printable, plural
+from survlib.core.results import Estimate
+from survlib.core.risk import RiskTable
+from survlib.core.ties import just_after, just_before
+from survlib.curves import intervals, means, plotting, quantiles
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SurvivalCurve(Printable):
+    """A step function that estimates S(t) = P(T > t).
+
+    Every method that takes `t` accepts a number or an array, and answers in kind. Past a censored last
+    observation the data say nothing, and the answer is NaN.
+    """
+
+    risk: RiskTable
+    #: The height of the curve from each time of the risk table to the next, and its standard error.
+    heights: Floats
+    errors: Floats
+    estimator: str = "Kaplan-Meier"
+    time_name: str | None = None
+
+    def __post_init__(self) -> None:
+        read_only(self.heights, self.errors)
+
+    @property
+    def last_time(self) -> float:
+        """The largest observed time, whether an event or a censoring."""
+        return float(self.risk.time[-1])
+
+    def survival(self, t: ArrayLike) -> FloatOrArray:
+        """The estimated probability of surviving beyond `t`."""
+        return self._read(self.heights, t, at_start=1.0)
+
+    def se(self, t: ArrayLike) -> FloatOrArray:
+        """The standard error of `survival`. Greenwood's formula has no value, NaN, where the curve is zero."""
+        return self._read(self.errors, t, at_start=0.0)
+
+    def at_risk(self, t: ArrayLike) -> FloatOrArray:
+        """The number of subjects under observation at `t`, counting those who leave at that very time."""
+        count = self.risk.number_at_risk(check_times("t", t))
+        return int(count) if np.ndim(count) == 0 else count
+
+    def cumulative_hazard(self, t: ArrayLike) -> FloatOrArray:
+        """Minus the logarithm of `survival`: infinite where the curve is zero."""
+        with np.errstate(divide="ignore"):
+            return float_or_array(0.0 - np.log(self.survival(t)))
+
+    def interval(self, t: ArrayLike, method: str = "log-log", level: float = 0.95) -> tuple[FloatOrArray, FloatOrArray]:
+        """Lower and upper confidence limits for S(t), each time taken alone.
+
+        `method` is the scale of the normal approximation: "linear", "log", "log-log" or "arcsine".
+        Both limits are 1 before the first event, and NaN where the curve is zero.
+
+        Examples
+        --------
+        >>> import survlib as sl
+        >>> km = sl.kaplan_meier("days", "died", data=sl.datasets.load("aids10"))
+        >>> [round(limit, 3) for limit in km.interval(27)]
+        [0.15, 0.737]
+        """
+        lower, upper = intervals.pointwise(self, t, method, level)
+        return float_or_array(lower), float_or_array(upper)
+
+    def quantile(self, p: float, method: str = "log-log", level: float = 0.95, *, window: float = 0.05) -> Estimate:
+        """The first time by which a fraction `p` have had the event, that is, at which S <= 1 - p.
+
+        The limits are the ends of the set of times whose pointwise interval holds 1 - p. Whatever the curve
+        does not reach is NaN. The standard error divides that of S by the slope of the curve, measured between
+        the nearest steps at least `window` above and below 1 - p; ``window=0`` takes the adjacent steps.
+        """
+        return quantiles.quantile(self, p, method, level, window)
+
+    def median(self, method: str = "log-log", level: float = 0.95, *, window: float = 0.05) -> Estimate:
+        """The `quantile` for one half."""
+        return self.quantile(0.5, method, level, window=window)
+
+    def restricted_mean(self, tau: float | None = None, level: float = 0.95) -> Estimate:
+        """The mean time survived up to `tau`, by default the last observed time: the area under the curve.
+
+        Examples
+        --------
+        >>> import survlib as sl
+        >>> sl.kaplan_meier([1, 2, 3, 4], [1, 1, 1, 1]).restricted_mean(4)
+        Restricted mean to 4: 2.5 (se 0.559; 95% limits 1.404 to 3.596)
+        """
+        return means.restricted_mean(self, self.last_time if tau is None else tau, level)
+
+    def table(self) -> pd.DataFrame:
+        """One row per observed time: time, at_risk, events, censored, survival and se."""
+        return self.risk.to_frame().assign(survival=self.heights, se=self.errors)
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        interval: str | bool | None = "log-log",
+        level: float = 0.95,
+        censoring_marks: bool = True,
+        at_risk: bool = True,
+        label: str = "",
+        color: str = "blue",
+        xlabel: str | None = None,
+        ylabel: str = "Survival probability",
+        ticks: ArrayLike | None = None,
+    ) -> "Axes":
+        """Draw the steps, censoring marks, pointwise interval and numbers at risk, and return the axes.
+
+        `interval` is a method of `interval`, or None for no shading. `color` is a name in `sl.plot.COLORS`.
+        The numbers at risk stand under the `ticks` of the time axis.
+        """
+        options = plotting.PlotOptions(interval, level, censoring_marks, at_risk, xlabel, ylabel, ticks)
+        return plotting.plot_curves([plotting.Trace(self, label, color)], ax, options)
+
+    def _read(self, values: Floats, t: ArrayLike, at_start: float) -> FloatOrArray:
+        times = check_times("t", t)
+        step = np.searchsorted(self.risk.time, just_after(times), side="right") - 1
+        found = np.where(step < 0, at_start, values[step])
+        unknown = (just_before(times) > self.last_time) & (self.heights[-1] > 0)
+        return float_or_array(np.where(unknown, np.nan, found))
+
+    def _headline(self) -> str:
+        counts = f"{plural(self.risk.subjects, 'subject')}, {plural(int(self.risk.events.sum()), 'event')}"
+        return f"{self.estimator} curve: {counts}\n{self.median()!r}"
+
+    def _printed_table(self) -> pd.DataFrame:
+        return self.table()

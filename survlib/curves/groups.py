@@ -1,0 +1,107 @@
+"""One survival curve for each group."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core.arrays import ColumnLike
+from survlib.core.display import Printable, format_number
+from survlib.core.sample import read_sample, require_given
+from survlib.curves.curve import SurvivalCurve
+from survlib.curves.plotting import PlotOptions, Trace, plot_curves
+from survlib.curves.product_limit import product_limit_curve
+from survlib.plot.style import series_style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SurvivalCurves(Printable, Mapping[Any, SurvivalCurve]):
+    """A mapping from each group's label to its curve."""
+
+    curves: Mapping[Any, SurvivalCurve]
+    #: Every label, with unused categories too, so that a group keeps its colour when others are filtered out.
+    labels: tuple[Any, ...]
+    group_name: str = "group"
+
+    def __getitem__(self, label: Any) -> SurvivalCurve:
+        if label not in self.curves:
+            raise KeyError(f"There is no group {label!r}. The groups are {', '.join(map(repr, self))}.")
+        return self.curves[label]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.curves)
+
+    def __len__(self) -> int:
+        return len(self.curves)
+
+    def summary(self, method: str = "log-log", level: float = 0.95) -> pd.DataFrame:
+        """Subjects, events, and the median with its limits, by group. NaN means not reached."""
+        rows = []
+        for curve in self.values():
+            median = curve.median(method, level)
+            rows.append((curve.risk.subjects, curve.risk.events.sum(), median.value, median.lower, median.upper))
+        index = pd.Index(list(self), name=self.group_name, tupleize_cols=False)
+        return pd.DataFrame(rows, index=index, columns=["subjects", "events", "median", "lower", "upper"])
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        interval: str | bool | None = "log-log",
+        level: float = 0.95,
+        censoring_marks: bool = True,
+        at_risk: bool = True,
+        xlabel: str | None = None,
+        ylabel: str = "Survival probability",
+        ticks: ArrayLike | None = None,
+    ) -> "Axes":
+        """Draw the curves together, with the options of `SurvivalCurve.plot`."""
+        traces = [Trace(curve, str(label), *series_style(self.labels.index(label))) for label, curve in self.items()]
+        options = PlotOptions(interval, level, censoring_marks, at_risk, xlabel, ylabel, ticks)
+        return plot_curves(traces, ax, options)
+
+    def _headline(self) -> str:
+        return f"Kaplan-Meier curves by {self.group_name}: medians with 95% limits"
+
+    def _printed_table(self) -> pd.DataFrame:
+        table = self.summary()
+        for column in ("median", "lower", "upper"):
+            table[column] = [format_number(value, "not reached") for value in table[column]]
+        return table.reset_index(allow_duplicates=True)
+
+
+def survival_curves(
+    time: ColumnLike,
+    event: ColumnLike,
+    group: ColumnLike,
+    *,
+    data: Any = None,
+    entry: ColumnLike = None,
+    weights: ColumnLike = None,
+) -> SurvivalCurves:
+    """Estimate a Kaplan-Meier curve for each group.
+
+    Groups are in the order of a categorical's categories, or else sorted. The other arguments are those of
+    `kaplan_meier`.
+
+    Examples
+    --------
+    >>> import survlib as sl
+    >>> sl.survival_curves("weeks", "relapsed", "arm", data=sl.datasets.load("leukemia_6mp"))
+    Kaplan-Meier curves by arm: medians with 95% limits
+        arm  subjects  events median lower       upper
+       6-MP        21       9     23    13 not reached
+    placebo        21      21      8     4          11
+    """
+    require_given(group=group)
+    sample = read_sample(time, event, data=data, entry=entry, weights=weights, group=group)
+    codes, labels = sample.columns["group"].levels()
+    counted = codes if sample.weights is None else codes[sample.weights > 0]
+    curves = {labels[code]: product_limit_curve(sample.subset(codes == code)) for code in np.unique(counted)}
+    return SurvivalCurves(curves, labels, sample.columns["group"].name or "group")

@@ -1,0 +1,56 @@
+"""Quantiles of a survival curve, such as the median."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from survlib.core.arguments import check_fraction
+from survlib.core.arrays import Bools, Floats
+from survlib.core.results import Estimate
+
+if TYPE_CHECKING:
+    from survlib.curves.curve import SurvivalCurve
+
+# A product such as 3/4 × 2/3 can come out a hair above one half, and must still count as reaching it.
+ROUNDING = 1e-10
+
+
+def quantile(curve: "SurvivalCurve", p: float, method: str, level: float, window: float) -> Estimate:
+    target = 1 - check_fraction("p", p)
+    window = check_fraction("window", window, allow_zero=True)
+    drops = curve.risk.events > 0
+    times, heights = curve.risk.time[drops], curve.heights[drops]
+    reached = heights <= target + ROUNDING
+    lower, upper = _times_not_rejected(times, heights, *curve.interval(times, method, level), target)
+    se = np.nan
+    if reached.any():
+        step = int(reached.argmax())
+        se = curve.errors[drops][step] * _time_per_unit_fall(times, heights, step, target, window)
+    name = "Median" if p == 0.5 else f"{p:g} quantile"
+    return Estimate(_first(times, reached), float(se), lower, upper, level, name, missing="not reached")
+
+
+def _times_not_rejected(
+    times: Floats, heights: Floats, lower: Floats, upper: Floats, target: float
+) -> tuple[float, float]:
+    """The ends of the set of times whose interval holds `target` (Brookmeyer and Crowley, 1982)."""
+    start = _first(times, (lower <= target + ROUNDING) | (heights <= target + ROUNDING))
+    # An upper limit can rise as the risk set thins, so the set ends after the last step that still reaches the
+    # target. A step at zero has no interval, and so cannot close the set.
+    still_reaches = np.flatnonzero(upper > target + ROUNDING)
+    later = np.arange(len(times)) > (still_reaches[-1] if len(still_reaches) else -1)
+    return start, _first(times, later & ~np.isnan(upper))
+
+
+def _time_per_unit_fall(times: Floats, heights: Floats, step: int, target: float, window: float) -> float:
+    """One over the curve's slope, from a step before `step` to a step after it."""
+    times, heights, step = np.append(0.0, times), np.append(1.0, heights), step + 1
+    above = np.flatnonzero(heights[:step] >= target + window - ROUNDING)
+    below = step + 1 + np.flatnonzero(heights[step + 1 :] <= target - window + ROUNDING)
+    early = above[-1] if len(above) else 0
+    late = below[0] if len(below) else len(times) - 1
+    return float((times[late] - times[early]) / (heights[early] - heights[late]))
+
+
+def _first(times: Floats, where: Bools) -> float:
+    return float(times[where.argmax()]) if where.any() else np.nan

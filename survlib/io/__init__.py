@@ -1,0 +1,1 @@
+"""Data in: the bundled data sets."""

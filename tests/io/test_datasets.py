@@ -1,0 +1,36 @@
+import pytest
+
+import survlib as sl
+from tests.support import ROOT
+
+ROWS = {
+    "aids10": 10, "followup40": 40, "sfmhs_black": 23, "sfmhs_white": 174, "sfmhs_hiv": 88, "us_males_2000": 91,
+    "graunt": 9, "lung_cancer_2000": 10, "knee_sepsis": 17, "irradiated_mice": 79, "diabetics": 30,
+    "leukemia_6mp": 42, "bone_marrow": 137, "channing_house": 462, "tongue_cancer": 80, "catheter": 119,
+    "aml_maintenance": 23, "stanford_heart": 184,
+}  # fmt: skip
+
+
+def test_catalog_lists_every_file():
+    assert sl.datasets.catalog().set_index("name")["rows"].to_dict() == ROWS
+    assert {path.stem for path in (ROOT / "data").glob("*.csv")} == set(ROWS)
+
+
+@pytest.mark.parametrize("name", ROWS)
+def test_every_column_is_complete_and_explained(name):
+    data, description = sl.datasets.load(name), sl.datasets.describe(name)
+    assert list(data) == list(description.columns)
+    assert data.notna().all().all()
+    assert description.credit in repr(description)
+    assert ("GPL" in description.terms) == description.taken_from.startswith("R package")
+
+
+def test_each_load_is_a_fresh_copy():
+    first = sl.datasets.load("aids10")
+    first["days"] = 0
+    assert sl.datasets.load("aids10")["days"].sum() == 308
+
+
+def test_unknown_name_lists_the_known():
+    with pytest.raises(sl.InputError, match="'leukemia_6mp'"):
+        sl.datasets.load("../leukemia")

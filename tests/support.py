@@ -1,0 +1,46 @@
+"""Helpers that several test modules share."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = sorted((ROOT / "chapters").glob("*.md"))
+CHAPTERS = [page for page in PAGES if page.stem[:2].isdigit() and page.stem[:2] != "00"]
+
+
+def stem(path):
+    return path.stem
+
+
+def chapter_number(page):
+    return int(page.stem[:2])
+
+
+@cache
+def reference(name):
+    """What tests/reference/NAME.R wrote."""
+    return json.loads((ROOT / "tests" / "reference" / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def floats(values):
+    """R's NA arrives as None."""
+    return np.array(values, dtype=float)
+
+
+@st.composite
+def follow_up(draw, delayed=False, least=1, most=25):
+    """Keyword arguments for an estimator: a small sample, rich in ties."""
+    n = draw(st.integers(least, most))
+
+    def column(low, high):
+        return np.array(draw(st.lists(st.integers(low, high), min_size=n, max_size=n)))
+
+    sample = {"time": column(0, 12).astype(float), "event": column(0, 1)}
+    if delayed and draw(st.booleans()):
+        sample["entry"] = column(0, 6).astype(float)
+        sample["time"] = sample["time"] + sample["entry"] + 1
+    return sample
