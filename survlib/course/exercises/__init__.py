@@ -1,0 +1,1 @@
+"""The exercises, one module named ``chNN`` for each chapter."""
