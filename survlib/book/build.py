@@ -1,0 +1,102 @@
+"""Execute the chapters and write the website."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import yaml
+
+from survlib.core.errors import BuildError, InputError
+from survlib.io.bundled import bundled
+
+#: Lists what a build wrote, so that the next one removes those files and no others.
+MANIFEST = ".survlib-site"
+
+
+def build_site(out: Path, only: Sequence[str] = (), root: Path | None = None) -> None:
+    """Build the whole book into `out`, or with `only` just the pages whose file names start that way.
+
+    The work is done in a temporary copy, so a failed build leaves the last good site as it was.
+    """
+    if out.exists() and not (out.is_dir() and ((out / MANIFEST).is_file() or not any(out.iterdir()))):
+        raise InputError(f"{out} holds something other than a built book. Name a new or empty folder.")
+    with tempfile.TemporaryDirectory(prefix="survlib-book-") as scratch:
+        source = Path(scratch)
+        _copy_sources(root or bundled(), source)
+        if only:
+            _keep_only(source, only)
+        _run_jupyter_book(source)
+        _publish(source / "_build" / "html", out)
+
+
+def _copy_sources(root: Path, source: Path) -> None:
+    shutil.copytree(root / "chapters", source / "chapters", copy_function=shutil.copyfile)
+    for name in ("_config.yml", "_toc.yml"):
+        shutil.copyfile(root / name, source / name)
+
+
+def _keep_only(source: Path, prefixes: Sequence[str]) -> None:
+    pages = sorted(path.stem for path in (source / "chapters").glob("*.md"))
+    chosen = []
+    for prefix in prefixes:
+        start = f"{int(prefix):02d}-" if prefix.isdecimal() else prefix
+        matches = [page for page in pages if page.startswith(start)]
+        if not matches:
+            raise InputError(f"No page starts with {prefix!r}. The pages are {', '.join(pages)}.")
+        chosen += matches
+    first, *rest = (f"chapters/{page}" for page in dict.fromkeys([*chosen, "bibliography"]))
+    toc = {"format": "jb-book", "root": first, "chapters": [{"file": page} for page in rest]}
+    (source / "_toc.yml").write_text(yaml.safe_dump({k: v for k, v in toc.items() if v}), encoding="utf-8")
+    config = yaml.safe_load((source / "_config.yml").read_text(encoding="utf-8"))
+    config["sphinx"]["config"]["suppress_warnings"] = ["myst.xref_missing", "myst.domains"]
+    (source / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+
+
+def _run_jupyter_book(source: Path) -> None:
+    # Building matplotlib's font cache in a chapter would write to stderr, which counts as a warning.
+    import matplotlib.font_manager  # noqa: F401
+
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", str(source)]
+    # The chapters must run in this environment, whatever kernels the user has registered.
+    environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1", "PYTHONUTF8": "1"}
+    environment.pop("MPLBACKEND", None)
+    command += ["--warningiserror", "--keep-going", "--nitpick"]
+    log = source / "problems.log"
+    with (
+        log.open("wb") as problems,
+        subprocess.Popen(
+            command,
+            env=environment,
+            stdout=subprocess.PIPE,
+            stderr=problems,
+            encoding="utf-8",
+            errors="replace",
+        ) as process,
+    ):
+        for line in process.stdout or ():
+            page, _, message = line.partition(".md: ")
+            if message.startswith("Executed notebook"):
+                print(f"{Path(page).name}: {message.partition(' [')[0].lower()}", flush=True)
+    if process.returncode:
+        details = re.sub(r"\x1b\[[\d;]*m", "", log.read_text(encoding="utf-8", errors="replace"))
+        details = re.sub(r"(?m)^\[IPKernelApp\].*\n", "", details).replace(f"{source}{os.sep}", "")
+        raise BuildError(f"A cell failed or something gave a warning, so the book was not built.\n\n{details}")
+
+
+def _publish(site: Path, out: Path) -> None:
+    if (out / MANIFEST).is_file():
+        for name in (out / MANIFEST).read_text(encoding="utf-8").splitlines():
+            stale = out / name
+            if stale.is_file() and stale.resolve().is_relative_to(out.resolve()):
+                stale.unlink()
+    # Without this file, GitHub Pages leaves out every folder whose name starts with an underscore.
+    (site / ".nojekyll").touch()
+    names = sorted(path.relative_to(site).as_posix() for path in site.rglob("*") if path.is_file())
+    out.mkdir(parents=True, exist_ok=True)
+    (out / MANIFEST).write_text("\n".join(names), encoding="utf-8")
+    shutil.copytree(site, out, dirs_exist_ok=True)

@@ -1,0 +1,14 @@
+"""Find a Chromium on this computer for Playwright to drive."""
+
+import os
+import shutil
+
+#: Keeps the browser from calling home while it works.
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+
+
+def find_chromium() -> str | None:
+    """The program that SURVLIB_CHROMIUM names, or else Chromium or Chrome on the PATH."""
+    chosen = os.environ.get("SURVLIB_CHROMIUM")
+    names = [chosen] if chosen else ["chromium", "chromium-browser", "google-chrome", "chrome"]
+    return next(filter(None, map(shutil.which, names)), None)

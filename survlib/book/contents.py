@@ -1,0 +1,32 @@
+"""The pages of the book, as ``_toc.yml`` lists them."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from survlib.io.bundled import bundled
+
+
+def page_paths(root: Path | None = None) -> list[Path]:
+    root = root or bundled()
+    toc = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
+    return [root / f"{name}.md" for name in _file_names(toc)]
+
+
+def notebook_paths(root: Path | None = None) -> list[Path]:
+    """The pages that have code to run."""
+    return [path for path in page_paths(root) if is_notebook(path)]
+
+
+def is_notebook(page: Path) -> bool:
+    text = page.read_text(encoding="utf-8")
+    return text.startswith("---") and "kernelspec:" in text.split("---")[1]
+
+
+def _file_names(entry: dict[str, Any]) -> Iterator[str]:
+    yield from (entry[key] for key in ("root", "file") if key in entry)
+    for key in ("parts", "chapters", "sections"):
+        for child in entry.get(key, ()):
+            yield from _file_names(child)

@@ -1,0 +1,84 @@
+"""The Sphinx extension that ``_config.yml`` loads: labs, exercises, notebook downloads and the book's look."""
+
+import shutil
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util import logging
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+from survlib.book.contents import is_notebook, notebook_paths
+from survlib.book.exercise_directive import ExercisesDirective
+from survlib.book.lab_directive import LabDirective, add_lab_data
+from survlib.book.notebooks import chapter_notebook
+
+STATIC = Path(__file__).with_name("static")
+
+
+def round_brackets() -> BracketStyle:
+    return BracketStyle(left="(", right=")", sep="; ", sep2="; ", last_sep="; ")
+
+
+@dataclass
+class RoundAuthorYear(AuthorYearReferenceStyle):
+    bracket_parenthetical: BracketStyle = field(default_factory=round_brackets)
+    bracket_textual: BracketStyle = field(default_factory=lambda: BracketStyle(left="(", right=")"))
+
+
+def copy_static_files(app: Sphinx) -> None:
+    shutil.copytree(STATIC, Path(app.outdir, "_static"), dirs_exist_ok=True, copy_function=shutil.copyfile)
+
+
+def drop_remote_kernel_scripts(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _doctree: object
+) -> None:
+    """Jupyter Book always adds Thebe's loader, which points at the network and is declared twice."""
+    context["script_files"] = [
+        script
+        for script in context.get("script_files", ())
+        if "thebe" not in f"{script.filename} {script.attributes.get('body', '')}"
+    ]
+
+
+def report_warnings(_app: Sphinx, doctree: nodes.document) -> None:
+    """MyST-NB fails the build when a cell writes to stderr, but does not say what was written."""
+    for node in doctree.findall(nodes.literal_block):
+        if "stderr" in node["classes"]:
+            logging.getLogger(__name__).warning("a cell wrote: %s", node.astext(), location=node)
+
+
+def offer_notebook(
+    app: Sphinx, page: str, _template: str, context: dict[str, Any], doctree: nodes.document | None
+) -> None:
+    """Put the clean notebook, rather than the MyST source, behind the theme's download button."""
+    if doctree is None or page not in app.env.found_docs:
+        return
+    source = Path(app.env.doc2path(page))
+    if is_notebook(source):
+        path = Path(app.outdir, "_sources", f"{page}.ipynb")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        nbformat.write(chapter_notebook(source, [other.stem for other in notebook_paths(Path(app.srcdir))]), path)
+        context["ipynb_source"] = f"{page}.ipynb"
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundAuthorYear)
+    app.add_directive("lab", LabDirective)
+    app.add_directive("exercises", ExercisesDirective)
+    app.connect("builder-inited", copy_static_files)
+    app.connect("html-page-context", drop_remote_kernel_scripts, priority=900)
+    app.connect("doctree-read", report_warnings)
+    app.connect("html-page-context", add_lab_data)
+    app.connect("html-page-context", offer_notebook, priority=400)
+    for stylesheet in ("book.css", "lab.css", "exercise.css"):
+        app.add_css_file(f"survlib/{stylesheet}", priority=900)
+    for script in ("draw.js", "lab.js", "check.js"):
+        app.add_js_file(f"survlib/{script}", loading_method="defer")
+    app.add_js_file("survlib/page.js")
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,118 @@
+"""Run a lab over all its slider positions, and pack the pictures for ``static/survlib/lab.js``.
+
+Coordinates become whole numbers from 0 to `GRID` along each axis, stored as differences, so the script needs to know
+nothing of scales. Arrays and marks that recur, such as the true curve, are stored once.
+"""
+
+import json
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from survlib.labs import Lab
+from survlib.plot import Axis, Line, Mark, Panel, Points, Ribbon, Rule, Scene, Segments, Steps
+from survlib.plot.style import DASHES
+
+GRID = 2000
+#: Points further off the panel than this many of its widths are pulled in.
+OVERHANG = 20
+
+
+class Pool:
+    """Stores each distinct value once, and hands back its position."""
+
+    def __init__(self) -> None:
+        self.values: list[Any] = []
+        self._positions: dict[str, int] = {}
+
+    def add(self, value: Any) -> int:
+        position = self._positions.setdefault(repr(value), len(self.values))
+        if position == len(self.values):
+            self.values.append(value)
+        return position
+
+
+def lab_script(name: str, lab: Lab) -> str:
+    """A script rather than JSON, because a page opened from a file may load scripts but not fetch data."""
+    packed = json.dumps(pack_lab(lab), separators=(",", ":"), allow_nan=False)
+    return f"survlibLab({json.dumps(name)},{packed});\n"
+
+
+def pack_lab(lab: Lab) -> dict[str, Any]:
+    arrays, styles, marks, texts = Pool(), Pool(), Pool(), Pool()
+    default = lab.scene()
+
+    def pack_mark(mark: Mark, panel: Panel) -> int:
+        coordinates = [arrays.add(_differences(values)) for values in _coordinates(mark, panel)]
+        return marks.add([styles.add(_style(mark)), *coordinates])
+
+    frames = []
+    for sample in range(lab.samples):
+        for settings in lab.grid():
+            scene = lab.scene(sample, **settings)
+            if _layout(scene) != _layout(default):
+                raise ValueError(f"The axes or titles of the lab {lab.title!r} move at {settings}. Keep them still.")
+            drawn = [[pack_mark(mark, panel) for mark in panel.marks] for panel in scene.panels]
+            frames.append([drawn, [texts.add(text) for pair in scene.readout.items() for text in pair]])
+    return {
+        "grid": GRID,
+        "samples": lab.samples,
+        "stops": [slider.texts for slider in lab.sliders],
+        "panels": [{"title": p.title, "x": _axis(p.x), "y": _axis(p.y)} for p in default.panels],
+        "arrays": arrays.values,
+        "styles": styles.values,
+        "marks": marks.values,
+        "texts": texts.values,
+        "frames": frames,
+    }
+
+
+def _layout(scene: Scene) -> list[tuple[Axis, Axis, str]]:
+    return [(panel.x, panel.y, panel.title) for panel in scene.panels]
+
+
+def _axis(axis: Axis) -> dict[str, Any]:
+    ticks = [(round(GRID * axis.fraction(at)[0]), text) for at, text in axis.labelled_ticks().items()]
+    return {"label": axis.label, "ticks": [tick for tick in ticks if 0 <= tick[0] <= GRID]}
+
+
+def _style(mark: Mark) -> dict[str, Any]:
+    style = {
+        "kind": "segments" if isinstance(mark, Rule) else type(mark).__name__.lower(),
+        "color": mark.color,
+        "label": mark.label,
+        "dash": [round(length * mark.width, 1) for length in DASHES[mark.dash]],
+        "width": float(mark.width),
+        "opacity": float(mark.opacity),
+    }
+    if isinstance(mark, Points):
+        style |= {"marker": mark.marker, "size": float(mark.size)}
+    if isinstance(mark, Ribbon):
+        style["steps"] = mark.steps
+    return style
+
+
+def _coordinates(mark: Mark, panel: Panel) -> tuple[ArrayLike, ...]:
+    x, y = panel.x.fraction, panel.y.fraction
+    match mark:
+        case Line() | Steps() | Points():
+            return np.broadcast_arrays(x(mark.x), y(mark.y))
+        case Ribbon():
+            return np.broadcast_arrays(x(mark.x), y(mark.lower), y(mark.upper))
+        case Segments():
+            return np.broadcast_arrays(x(mark.x), y(mark.y), x(mark.x_end), y(mark.y_end))
+        case Rule(x=None):
+            return [0], y(mark.y or 0), [1], y(mark.y or 0)
+        case Rule():
+            return x(mark.x or 0), [0], x(mark.x or 0), [1]
+    raise TypeError(f"Cannot pack a {type(mark).__name__}.")
+
+
+def _differences(fractions: ArrayLike) -> list[int | None]:
+    """Each position less the last one that was not a gap; None for a gap."""
+    positions = np.round(GRID * np.clip(np.asarray(fractions, dtype=float), -OVERHANG, 1 + OVERHANG))
+    known = ~np.isnan(positions)
+    packed = np.full(len(positions), None)
+    packed[known] = np.diff(positions[known].astype(int), prepend=0).tolist()
+    return packed.tolist()

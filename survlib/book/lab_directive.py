@@ -1,0 +1,71 @@
+"""The ``{lab}`` directive: a lab's default picture and controls, which ``static/survlib/lab.js`` brings to life."""
+
+import base64
+import io
+from html import escape
+from pathlib import Path
+
+import matplotlib.style
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+from survlib.book.lab_data import lab_script
+from survlib.labs import Lab, Slider, lab
+from survlib.plot import STYLE, Scene
+from survlib.plot.render import draw_scene
+
+
+class LabDirective(SphinxDirective):
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        name = self.arguments[0]
+        return [nodes.raw("", lab_html(name, lab(name)), format="html", survlib_lab=name)]
+
+
+def add_lab_data(app: Sphinx, _page: str, _template: str, _context: object, doctree: nodes.document | None) -> None:
+    """Write the data of each lab on a page, and have that page alone load it."""
+    for node in doctree.findall(nodes.raw) if doctree else ():
+        if name := node.get("survlib_lab"):
+            script = lab_script(name, lab(name))
+            path = Path(app.outdir, "_static", "labs", f"{name}.js")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(script, encoding="utf-8")
+            app.add_js_file(f"labs/{name}.js", loading_method="defer", priority=900)
+
+
+def lab_html(name: str, definition: Lab) -> str:
+    scene = definition.scene()
+    sliders = "".join(_slider_html(name, slider) for slider in definition.sliders)
+    button = '<button type="button" class="survlib-resample">New sample</button>' if definition.samples > 1 else ""
+    readout = "".join(f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in scene.readout.items())
+    setting = "; ".join(f"{s.label}: {s.texts[s.default_position]}" for s in definition.sliders)
+    return f"""
+<div class="survlib-lab" data-lab="{name}" role="group" aria-labelledby="lab-{name}-title">
+<p class="survlib-lab-title" id="lab-{name}-title">{escape(definition.title)}</p>
+<div class="survlib-still"><img src="{_still_picture(scene)}" alt="{escape(definition.description)}">
+<p>{escape(setting)}.</p></div>
+<div class="survlib-panels" data-description="{escape(definition.description)}"></div>
+<ul class="survlib-legend"></ul>
+<div class="survlib-controls">{sliders}{button}</div>
+<div class="survlib-readout" aria-live="polite"><dl class="simple">{readout}</dl></div>
+</div>"""
+
+
+def _slider_html(lab_name: str, slider: Slider) -> str:
+    id = f"lab-{lab_name}-{slider.name}"
+    text = escape(slider.texts[slider.default_position])
+    return (
+        f'<div class="survlib-slider"><label for="{id}">{escape(slider.label)}</label>'
+        f'<output for="{id}" aria-live="off">{text}</output>'
+        f'<input type="range" id="{id}" name="{slider.name}" min="0" max="{len(slider.values) - 1}" step="1" '
+        f'value="{slider.default_position}" aria-valuetext="{text}" autocomplete="off"></div>'
+    )
+
+
+def _still_picture(scene: Scene) -> str:
+    picture = io.BytesIO()
+    with matplotlib.style.context([STYLE, {"svg.hashsalt": "survlib"}]):
+        draw_scene(scene).savefig(picture, format="svg", metadata={"Date": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(picture.getvalue()).decode()

@@ -1,0 +1,64 @@
+"""Turn a chapter into an ordinary notebook: plain Markdown, live labs, and exercises without their solutions."""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+import jupytext
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from survlib.book.citations import Citations
+from survlib.book.plain_markdown import Directive, Rewriter, split_directives
+from survlib.course import exercise, exercise_ids
+from survlib.course.questions import Choice, Open
+
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+HOW_TO_ANSWER = (
+    "Run the first cell under an exercise to load it, and work in as many cells as you like. Then put your answer "
+    "in place of the dots in `ex.check(...)`. When you want the worked solution, run `ex.solution()`."
+)
+
+
+def chapter_notebook(page: Path, notebooks: Collection[str]) -> NotebookNode:
+    """The notebook for a page. `notebooks` names the pages that will lie beside it, for its links."""
+    rewriter = Rewriter(Citations(page.with_name("references.bib")), notebooks)
+    cells: list[NotebookNode] = []
+    for cell in jupytext.reads(page.read_text(encoding="utf-8"), "md:myst").cells:
+        tags = cell.metadata.get("tags", [])
+        if cell.cell_type == "markdown":
+            cells += _prose_cells(cell.source, rewriter)
+        elif "remove-cell" not in tags:
+            folded = {"hide-input", "remove-input"} & set(tags)
+            cells.append(new_code_cell(cell.source, metadata={"jupyter": {"source_hidden": True}} if folded else {}))
+    if references := rewriter.citations.reference_list():
+        cells.append(new_markdown_cell(f"## References\n\n{references}"))
+    # Fixed ids make the same chapter give the same file.
+    for position, cell in enumerate(cells):
+        cell.id = f"cell-{position}"
+    return new_notebook(cells=cells, metadata={"kernelspec": KERNEL, "language_info": {"name": "python"}})
+
+
+def _prose_cells(text: str, rewriter: Rewriter) -> Iterator[NotebookNode]:
+    for part in split_directives(text):
+        if isinstance(part, Directive) and part.name == "lab":
+            yield new_code_cell(f'sl.lab("{part.argument}")')
+        elif isinstance(part, Directive) and part.name == "exercises":
+            yield new_markdown_cell(HOW_TO_ANSWER)
+            for id in exercise_ids(int(part.argument)):
+                yield from _exercise_cells(id)
+        elif plain := rewriter.rewrite(part):
+            yield new_markdown_cell(plain)
+
+
+def _exercise_cells(id: str) -> Iterator[NotebookNode]:
+    posed = exercise(id)
+    yield new_markdown_cell(f"### Exercise {id}: {posed.title}\n\n{posed.prompt}")
+    load = f'ex = sl.exercise("{id}")'
+    if posed.data is not None:
+        load += "\nex.data" if len(posed.data) <= 15 else "\nex.data.head()"
+    if isinstance(posed.question, Open):
+        yield new_markdown_cell("*Double-click here and write your answer.*")
+        yield new_code_cell(f"{load}\n# To compare with a model answer, run: ex.solution()")
+    else:
+        yield new_code_cell(load)
+        yield new_code_cell('ex.check("...")  # a letter' if isinstance(posed.question, Choice) else "ex.check(...)")

@@ -1,0 +1,72 @@
+// The answer boxes. The rules are those of course/answers.py and course/feedback.py, and one test holds both.
+"use strict";
+
+const survlibCheck = (() => {
+  const LONGEST_ANSWER = 100;
+  const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/;
+  const COMMA_THOUSANDS = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
+  const POINT_THOUSANDS = /^[+-]?[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})$/;
+  const SPACE_THOUSANDS = /^[+-]?[1-9]\d{0,2}([ ']\d{3})+([.,]\d*)?$/;
+
+  function numbers(typed) {
+    let text = typed.trim();
+    if (SPACE_THOUSANDS.test(text)) text = text.replace(/[ ']/g, "");
+    const found = [];
+    if (PLAIN.test(text.replaceAll(",", "."))) found.push(text.replaceAll(",", "."));
+    if (COMMA_THOUSANDS.test(text)) found.push(text.replaceAll(",", ""));
+    if (POINT_THOUSANDS.test(text)) found.push(text.replaceAll(".", "").replace(",", "."));
+    return found.map(Number);
+  }
+
+  function readings(typed, unit = "") {
+    if (typed.length > LONGEST_ANSWER) return [];
+    let text = typed.normalize("NFKC").replace(/[−–]/g, "-").replaceAll("⁄", "/").trim().toLowerCase();
+    for (const word of [unit.toLowerCase(), unit.toLowerCase().replace(/s$/, "")]) {
+      if (word && text.endsWith(word)) text = text.slice(0, -word.length).trim();
+    }
+    const parts = text.split("/");
+    let values = numbers(text);
+    if (text.endsWith("%")) values = numbers(text.slice(0, -1)).map((value) => value / 100);
+    else if (parts.length === 2) values = numbers(parts[0]).flatMap((a) => numbers(parts[1]).map((b) => a / b));
+    return values.filter(Number.isFinite);
+  }
+
+  // Each judge returns a verdict and a hint: plain text, or the position of a typeset hint in the form.
+  function judgeNumber(key, typed) {
+    const values = readings(typed, key.unit);
+    if (!values.length) return ["unreadable", key.hints.number];
+    const near = (target, margins = 1) => values.some((value) => Math.abs(value - target) <= margins * key.margin);
+    if (near(key.answer)) return ["correct", ""];
+    const mistake = key.mistakes.findIndex((value) => near(value));
+    if (mistake >= 0) return ["wrong", mistake];
+    if (near(key.answer, key.close)) return ["wrong", key.hints.close];
+    const isFraction = key.answer !== 0 && Math.abs(key.answer) <= 1 && key.decimals > 0;
+    return ["wrong", isFraction && near(100 * key.answer, 100) ? key.hints.percent : key.hints.unknown];
+  }
+
+  const judgeChoice = (key, letter) => [letter === key.answer ? "correct" : "wrong", key.letters.indexOf(letter)];
+
+  for (const form of document.querySelectorAll(".survlib-check")) {
+    const key = JSON.parse(form.dataset.key);
+    const feedback = form.querySelector(".survlib-feedback");
+
+    form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      const answer = form.elements.answer.value;
+      const [verdict, hint] = answer.trim() ? (key.letters ? judgeChoice : judgeNumber)(key, answer) : ["blank", ""];
+      const headline = document.createElement("strong");
+      headline.textContent = key.headlines[verdict];
+      const typeset = form.querySelectorAll(".survlib-hint")[hint]?.firstElementChild;
+      feedback.replaceChildren(headline, " ", typeof hint === "number" ? typeset.cloneNode(true) : hint);
+      form.dataset.verdict = verdict;
+    });
+
+    form.addEventListener("input", () => {
+      feedback.replaceChildren();
+      delete form.dataset.verdict;
+    });
+    form.classList.add("survlib-live");
+  }
+
+  return { readings };
+})();

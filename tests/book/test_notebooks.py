@@ -1,0 +1,78 @@
+import re
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import survlib as sl
+from survlib.book.citations import Citations
+from survlib.book.contents import is_notebook
+from survlib.book.notebooks import chapter_notebook
+from survlib.book.plain_markdown import Rewriter, split_directives
+from survlib.course import exercise_ids
+from tests.support import CHAPTERS, PAGES, ROOT, chapter_number, stem
+
+NOTEBOOKS = [page for page in PAGES if is_notebook(page)]
+
+
+def notebook_of(page):
+    return chapter_notebook(page, [other.stem for other in NOTEBOOKS])
+
+
+def plain(text):
+    rewriter = Rewriter(Citations(ROOT / "chapters" / "references.bib"), ["04-product-limit"])
+    return "\n".join(filter(None, map(rewriter.rewrite, split_directives(text))))
+
+
+@pytest.mark.parametrize(
+    ("myst", "markdown"),
+    [
+        ("{cite:t}`kaplan1958`", "Kaplan and Meier (1958)"),
+        ("{cite:p}`freireich1963,selvin2008`", "(Freireich et al., 1963; Selvin, 2008)"),
+        (
+            "[four](04-product-limit.md#by-hand), [all](bibliography.md)",
+            "[four](04-product-limit.ipynb), all",
+        ),
+        (
+            "```{admonition} Care\n:class: warning\nOne.\n\n$$\nx\n$$\n```",
+            "> **Care**\n>\n> One.\n>\n> $$ x $$",
+        ),
+        ("```python\nx = 1\n```", "```python\nx = 1\n```"),
+    ],
+)
+def test_myst_becomes_plain_markdown(myst, markdown):
+    assert plain(myst) == markdown
+
+
+@pytest.mark.parametrize("myst", ["```{figure} a.png\n```", "{numref}`a`"])
+def test_syntax_without_a_plain_form_is_refused(myst):
+    with pytest.raises(ValueError, match="no plain form"):
+        plain(myst)
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS, ids=stem)
+def test_notebook_reads_cleanly(page):
+    notebook = notebook_of(page)
+    nbformat.validate(notebook)
+    for cell in notebook.cells:
+        assert not re.search(r"```\{|:::|\{[\w:]+\}`|\.md[)#]|quoted\(", cell.source), cell.source
+
+
+@pytest.mark.parametrize("page", CHAPTERS, ids=stem)
+def test_notebook_poses_every_exercise_and_solves_none(page):
+    cells = notebook_of(page).cells
+    text = "\n".join(cell.source for cell in cells)
+    for id in exercise_ids(chapter_number(page)):
+        ex = sl.exercise(id)
+        assert ex.prompt in text and f'sl.exercise("{id}")' in text
+        assert ex.question.solution not in text
+    assert not any(re.search(r"(?m)^[^#]*\.solution\(", cell.source) for cell in cells if cell.cell_type == "code")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", NOTEBOOKS, ids=stem)
+def test_notebook_runs_from_top_to_bottom(page, tmp_path):
+    notebook = NotebookClient(notebook_of(page), resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    assert page not in CHAPTERS or any("application/vnd.jupyter.widget-view+json" in o.get("data", {}) for o in outputs)
