@@ -6,4 +6,5 @@ parts:
       - file: chapters/04-product-limit
   - caption: Appendices
     chapters:
+      - file: chapters/checking-the-sources
       - file: chapters/bibliography

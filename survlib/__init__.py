@@ -5,7 +5,7 @@ Every estimator takes ``time, event`` first, as arrays, Series, or column names 
 
 from survlib import plot, simulation
 from survlib.core.errors import FitError, InputError, SurvivalWarning
-from survlib.core.results import Estimate
+from survlib.core.results import Estimate, Test
 from survlib.course import exercise
 from survlib.curves import (
     SurvivalCurve,
@@ -27,6 +27,7 @@ __all__ = [
     "SurvivalCurve",
     "SurvivalCurves",
     "SurvivalWarning",
+    "Test",
     "datasets",
     "exercise",
     "kaplan_meier",

@@ -13,6 +13,7 @@ from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
+from survlib.book.checks_directive import SourceChecksDirective
 from survlib.book.contents import is_notebook, notebook_paths
 from survlib.book.exercise_directive import ExercisesDirective
 from survlib.book.lab_directive import LabDirective, add_lab_data
@@ -69,6 +70,7 @@ def offer_notebook(
 
 def setup(app: Sphinx) -> dict[str, Any]:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundAuthorYear)
+    app.add_directive("source-checks", SourceChecksDirective)
     app.add_directive("lab", LabDirective)
     app.add_directive("exercises", ExercisesDirective)
     app.connect("builder-inited", copy_static_files)

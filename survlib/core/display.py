@@ -15,6 +15,10 @@ def format_number(value: float, missing: str = "not defined") -> str:
     return f"{value:.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
 
 
+def format_p(p: float) -> str:
+    return "p < 0.0001" if p < 1e-4 else f"p = {p:.2g}"
+
+
 def format_level(level: float) -> str:
     return f"{100 * level:g}%"
 

@@ -3,7 +3,28 @@
 import math
 from dataclasses import dataclass
 
-from survlib.core.display import format_level, format_number
+from survlib.core.display import format_level, format_number, format_p
+
+
+@dataclass(frozen=True, repr=False)
+class Test:
+    """A chi-squared statistic with its degrees of freedom."""
+
+    # Keeps pytest from taking this for a class of tests.
+    __test__ = False
+
+    statistic: float
+    df: int
+    name: str = "Test"
+
+    @property
+    def p_value(self) -> float:
+        from scipy.special import chdtrc
+
+        return float(chdtrc(self.df, max(self.statistic, 0.0)))
+
+    def __repr__(self) -> str:
+        return f"{self.name}: X² = {format_number(self.statistic)} on {self.df} df, {format_p(self.p_value)}"
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,11 +1,12 @@
 """The Kaplan-Meier, or product-limit, estimator."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
-from survlib.core.arrays import ColumnLike
-from survlib.core.risk import tabulate
+from survlib.core.arrays import ColumnLike, Floats
+from survlib.core.risk import RiskTable, tabulate
 from survlib.core.sample import Sample, read_sample
 from survlib.curves.curve import SurvivalCurve
 from survlib.curves.formulas import greenwood_se, product_limit
@@ -59,10 +60,18 @@ def kaplan_meier(
 
 def product_limit_curve(sample: Sample) -> SurvivalCurve:
     """The Kaplan-Meier curve of a sample that is already checked."""
+    return estimate_curve(sample, _kaplan_meier_steps, "Kaplan-Meier")
+
+
+def estimate_curve(sample: Sample, steps: Callable[[RiskTable], tuple[Floats, Floats]], name: str) -> SurvivalCurve:
+    """Any curve of the product-limit family. `steps` gives its heights and standard errors from the risk table."""
     risk = tabulate(sample)
+    return SurvivalCurve(risk, *steps(risk), estimator=name, time_name=sample.time_name)
+
+
+def _kaplan_meier_steps(risk: RiskTable) -> tuple[Floats, Floats]:
     survival = product_limit(risk.at_risk, risk.events)
-    se = greenwood_se(survival, risk.at_risk, risk.events)
-    return SurvivalCurve(risk, survival, se, estimator="Kaplan-Meier", time_name=sample.time_name)
+    return survival, greenwood_se(survival, risk.at_risk, risk.events)
 
 
 def risk_table(

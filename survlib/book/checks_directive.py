@@ -1,0 +1,80 @@
+"""The ``{source-checks}`` directive: a chapter's printed values beside ours, or with no argument the totals."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from docutils import nodes
+from sphinx.util.docutils import SphinxDirective
+
+from survlib.book.checks import checked_chapters, passages
+from survlib.book.checks.comparison import Passage, Value
+
+VERDICTS = {
+    "agrees": "Agrees",
+    "rounding": "Last digit",
+    "chance": "Within chance",
+    "differs": "Differs",
+    "not recomputed": "Not recomputed",
+}
+
+
+class SourceChecksDirective(SphinxDirective):
+    optional_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        html = "".join(map(_passage, passages(int(self.arguments[0])))) if self.arguments else _totals()
+        return [nodes.raw("", html, format="html")]
+
+
+def _totals() -> str:
+    counts: dict[str, Counter[str]] = {
+        str(chapter): Counter(value.verdict for passage in passages(chapter) for value in passage.values)
+        for chapter in checked_chapters()
+    }
+    counts["All"] = sum(counts.values(), Counter())
+    rows = [[name, *(f"{count[verdict]:,}" for verdict in VERDICTS)] for name, count in counts.items()]
+    return _table(["Chapter", *VERDICTS.values()], rows)
+
+
+def _passage(passage: Passage) -> str:
+    """The full table is folded away. Whatever differs or is missing stands beneath it, in the open."""
+    counts = Counter(VERDICTS[value.verdict].lower() for value in passage.values)
+    tally = ", ".join(f"{verdict} {count}" for verdict, count in counts.most_common())
+    rows = [[value.what, _printed(value), _ours(value), VERDICTS[value.verdict]] for value in passage.values]
+    by_reason: dict[str, list[Value]] = {}
+    for value in passage.values:
+        if reason := value.differs or value.missing:
+            by_reason.setdefault(reason, []).append(value)
+    notes = "".join(f"<li>{escape(_naming(values))}. {escape(reason)}</li>" for reason, values in by_reason.items())
+    return (
+        f'<div class="survlib-passage"><details><summary><strong>{escape(passage.where)}.</strong> '
+        f"{escape(passage.about)} <small>({tally})</small></summary>"
+        f"{_table(['Value', 'Printed', 'Ours', 'Verdict'], rows)}</details>{notes and f'<ul>{notes}</ul>'}</div>"
+    )
+
+
+def _naming(values: Sequence[Value]) -> str:
+    first = values[0]
+    gap = "" if first.ours is None else f": printed {_printed(first)}, ours {_ours(first)}"
+    return f"{first.what}{gap}{f' (and {len(values) - 1} more)' if len(values) > 1 else ''}"
+
+
+def _printed(value: Value) -> str:
+    return value.printed.replace("-", "−")
+
+
+def _ours(value: Value) -> str:
+    if value.ours is None:
+        return ""
+    rounded = round(value.ours, value.decimals) + 0.0
+    return f"{rounded:{',' if ',' in value.printed else ''}.{value.decimals}f}".replace("-", "−")
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head = "".join(f"<th>{escape(heading)}</th>" for heading in headings)
+    body = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows)
+    return (
+        '<div class="pst-scrollable-table-container"><table class="table survlib-checks">'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+    )

@@ -1,0 +1,1 @@
+"""Comparisons between groups: the log-rank family, and joint intervals for differences."""

@@ -1,0 +1,1 @@
+"""Regression models for the hazard: exponential, Weibull and Cox."""

@@ -1,0 +1,1 @@
+"""Rates, life tables, and the tools of likelihood and the delta method."""
