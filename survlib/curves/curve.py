@@ -14,6 +14,8 @@ from survlib.core.results import Estimate
 from survlib.core.risk import RiskTable
 from survlib.core.ties import just_after, just_before
 from survlib.curves import intervals, means, plotting, quantiles
+from survlib.curves.delayed_entry import start_of_observation
+from survlib.curves.tails import Tail
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +26,7 @@ class SurvivalCurve(Printable):
     """A step function that estimates S(t) = P(T > t).
 
     Every method that takes `t` accepts a number or an array, and answers in kind. Past a censored last
-    observation the data say nothing, and the answer is NaN.
+    observation the data say nothing, and the answer is NaN unless the curve was given a `tail`.
     """
 
     risk: RiskTable
@@ -33,9 +35,17 @@ class SurvivalCurve(Printable):
     errors: Floats
     estimator: str = "Kaplan-Meier"
     time_name: str | None = None
+    #: If set, the curve estimates P(T > t | T >= given).
+    given: float | None = None
+    tail: Tail | None = None
 
     def __post_init__(self) -> None:
         read_only(self.heights, self.errors)
+
+    @property
+    def start(self) -> float:
+        """Where observation begins: time 0, the first entry or `given`. The curve is conditional on reaching it."""
+        return start_of_observation(self.risk, self.given)
 
     @property
     def last_time(self) -> float:
@@ -44,11 +54,15 @@ class SurvivalCurve(Printable):
 
     def survival(self, t: ArrayLike) -> FloatOrArray:
         """The estimated probability of surviving beyond `t`."""
-        return self._read(self.heights, t, at_start=1.0)
+        found = self._read(self.heights, t, at_start=1.0)
+        return found if self.tail is None else self._in_tail(t, self.tail.survival(check_times("t", t)), found)
 
     def se(self, t: ArrayLike) -> FloatOrArray:
         """The standard error of `survival`. Greenwood's formula has no value, NaN, where the curve is zero."""
-        return self._read(self.errors, t, at_start=0.0)
+        found = self._read(self.errors, t, at_start=0.0)
+        if self.tail is None:
+            return found
+        return self._in_tail(t, self.errors[-1] * self.tail.sensitivity(check_times("t", t)), found)
 
     def at_risk(self, t: ArrayLike) -> FloatOrArray:
         """The number of subjects under observation at `t`, counting those who leave at that very time."""
@@ -60,11 +74,16 @@ class SurvivalCurve(Printable):
         with np.errstate(divide="ignore"):
             return float_or_array(0.0 - np.log(self.survival(t)))
 
-    def interval(self, t: ArrayLike, method: str = "log-log", level: float = 0.95) -> tuple[FloatOrArray, FloatOrArray]:
+    def interval(
+        self, t: ArrayLike, method: str = "log-log", level: float = 0.95, *, effective_size: str | None = None
+    ) -> tuple[FloatOrArray, FloatOrArray]:
         """Lower and upper confidence limits for S(t), each time taken alone.
 
         `method` is the scale of the normal approximation: "linear", "log", "log-log" or "arcsine".
         Both limits are 1 before the first event, and NaN where the curve is zero.
+
+        Or it is "rothman" (Wilson's interval) or "pseudo-binomial" (Clopper and Pearson's), which treat the estimate
+        as a proportion of an `effective_size`: "cutler-ederer" unless you choose "peto" or "dorey-korn".
 
         Examples
         --------
@@ -73,8 +92,13 @@ class SurvivalCurve(Printable):
         >>> [round(limit, 3) for limit in km.interval(27)]
         [0.15, 0.737]
         """
-        lower, upper = intervals.pointwise(self, t, method, level)
+        options = {} if effective_size is None else {"effective_size": effective_size}
+        lower, upper = intervals.pointwise(self, t, method, level, **options)
         return float_or_array(lower), float_or_array(upper)
+
+    def effective_size(self, t: ArrayLike, method: str = "cutler-ederer") -> FloatOrArray:
+        """How many uncensored subjects would tell as much about S(t): "cutler-ederer", "peto" or "dorey-korn"."""
+        return float_or_array(intervals.effective_size(self, t, method))
 
     def quantile(self, p: float, method: str = "log-log", level: float = 0.95, *, window: float = 0.05) -> Estimate:
         """The first time by which a fraction `p` have had the event, that is, at which S <= 1 - p.
@@ -133,9 +157,14 @@ class SurvivalCurve(Printable):
         unknown = (just_before(times) > self.last_time) & (self.heights[-1] > 0)
         return float_or_array(np.where(unknown, np.nan, found))
 
+    def _in_tail(self, t: ArrayLike, beyond: Floats, within: FloatOrArray) -> FloatOrArray:
+        return float_or_array(np.where(just_before(check_times("t", t)) > self.last_time, beyond, within))
+
     def _headline(self) -> str:
         counts = f"{plural(self.risk.subjects, 'subject')}, {plural(int(self.risk.events.sum()), 'event')}"
-        return f"{self.estimator} curve: {counts}\n{self.median()!r}"
+        given = "" if self.given is None else f" given survival to {self.given:g}"
+        tail = "" if self.tail is None else f", tail={self.tail.kind!r}"
+        return f"{self.estimator} curve{given}{tail}: {counts}\n{self.median()!r}"
 
     def _printed_table(self) -> pd.DataFrame:
         return self.table()

@@ -22,6 +22,16 @@ def greenwood_terms(at_risk: NDArray[Any], events: NDArray[Any]) -> Floats:
     return events / (at_risk * survivors)
 
 
+def aalen_terms(at_risk: NDArray[Any], events: NDArray[Any]) -> Floats:
+    """d / n², each time's share of the variance if its events are counted as Poisson."""
+    return events / at_risk / at_risk
+
+
+def klein_terms(at_risk: NDArray[Any], events: NDArray[Any]) -> Floats:
+    """d (n - d) / n³, each time's share of the variance of Σ d / n if its events are counted as binomial."""
+    return aalen_terms(at_risk, events) * (1 - events / at_risk)
+
+
 def greenwood_se(survival: Floats, at_risk: NDArray[Any], events: NDArray[Any]) -> Floats:
     """Greenwood's standard error, S √(Σ d / (n (n - d))). It is NaN once the curve has reached zero."""
     return survival * np.sqrt(np.cumsum(greenwood_terms(at_risk, events), axis=-1))

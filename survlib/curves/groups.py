@@ -84,6 +84,9 @@ def survival_curves(
     data: Any = None,
     entry: ColumnLike = None,
     weights: ColumnLike = None,
+    given: float | None = None,
+    tail: str | None = None,
+    variance: str = "greenwood",
 ) -> SurvivalCurves:
     """Estimate a Kaplan-Meier curve for each group.
 
@@ -103,5 +106,8 @@ def survival_curves(
     sample = read_sample(time, event, data=data, entry=entry, weights=weights, group=group)
     codes, labels = sample.columns["group"].levels()
     counted = codes if sample.weights is None else codes[sample.weights > 0]
-    curves = {labels[code]: product_limit_curve(sample.subset(codes == code)) for code in np.unique(counted)}
+    curves = {}
+    for code in np.unique(counted):
+        members, whose = sample.subset(codes == code), f" in group {labels[code]!r}"
+        curves[labels[code]] = product_limit_curve(members, given=given, tail=tail, variance=variance, whose=whose)
     return SurvivalCurves(curves, labels, sample.columns["group"].name or "group")

@@ -33,9 +33,7 @@ class Trace:
 
     @property
     def start(self) -> float:
-        """Where observation begins: time 0, or the first entry."""
-        entries = self.curve.risk.entry_time
-        return 0.0 if entries is None else float(entries[0])
+        return self.curve.start
 
     def steps(self, width: float = 1.8) -> Steps:
         times = self._corners()
@@ -58,9 +56,10 @@ class Trace:
 
     def numbers_at_risk(self, times: Floats) -> Ints:
         counts = self.curve.at_risk(times)
-        if self.curve.risk.entering is not None:
+        entries, entering = self.curve.risk.entry_time, self.curve.risk.entering
+        if entries is not None and entering is not None and entries[0] == self.start:
             # Nobody is at risk at the very instant of the first entry; a reader wants the number who start.
-            counts[times == self.start] = self.curve.risk.entering[0]
+            counts[times == self.start] = entering[0]
         return counts
 
     def _corners(self) -> Floats:

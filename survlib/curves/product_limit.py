@@ -3,13 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from survlib.core.arguments import check_choice
 from survlib.core.arrays import ColumnLike, Floats
 from survlib.core.risk import RiskTable, tabulate
 from survlib.core.sample import Sample, read_sample
 from survlib.curves.curve import SurvivalCurve
-from survlib.curves.formulas import greenwood_se, product_limit
+from survlib.curves.delayed_entry import condition_on, start_of_observation, warn_of_early_zero
+from survlib.curves.formulas import aalen_terms, greenwood_se, product_limit
+from survlib.curves.tails import fit_tail
 
 
 def kaplan_meier(
@@ -19,6 +23,9 @@ def kaplan_meier(
     data: Any = None,
     entry: ColumnLike = None,
     weights: ColumnLike = None,
+    given: float | None = None,
+    tail: str | None = None,
+    variance: str = "greenwood",
 ) -> SurvivalCurve:
     """Estimate S(t) = P(T > t) from right-censored follow-up.
 
@@ -37,10 +44,22 @@ def kaplan_meier(
         When each subject came under observation, if not at time 0.
     weights : array, Series or column name, optional
         How many identical subjects each row stands for.
+    given : number, optional
+        Estimate P(T > t | T >= given), from the events at `given` and later.
+    tail : {"efron", "gill", "exponential", "weibull"}, optional
+        How to continue the curve past a censored last observation: at zero, at its last height, or along the
+        exponential or the most likely Weibull curve through its last point. Without it, the curve is NaN there.
+    variance : {"greenwood", "aalen"}
+        S² Σ d / (n (n - d)), or the slightly smaller S² Σ d / n² of Aalen and Johansen.
 
     Returns
     -------
     SurvivalCurve
+
+    Warns
+    -----
+    SurvivalWarning
+        If the curve falls to zero before every subject has entered.
 
     References
     ----------
@@ -55,23 +74,49 @@ def kaplan_meier(
     >>> km.median()
     Median: 27 (se 17.05; 95% limits 2 to not reached)
     """
-    return product_limit_curve(read_sample(time, event, data=data, entry=entry, weights=weights))
+    sample = read_sample(time, event, data=data, entry=entry, weights=weights)
+    return product_limit_curve(sample, given=given, tail=tail, variance=variance)
 
 
-def product_limit_curve(sample: Sample) -> SurvivalCurve:
+def product_limit_curve(
+    sample: Sample, *, given: float | None = None, tail: str | None = None, variance: str = "greenwood", whose: str = ""
+) -> SurvivalCurve:
     """The Kaplan-Meier curve of a sample that is already checked."""
-    return estimate_curve(sample, _kaplan_meier_steps, "Kaplan-Meier")
+    steps = {"greenwood": _greenwood_steps, "aalen": _aalen_steps}
+    check_choice("variance", variance, steps)
+    return estimate_curve(sample, steps[variance], "Kaplan-Meier", given=given, tail=tail, whose=whose)
 
 
-def estimate_curve(sample: Sample, steps: Callable[[RiskTable], tuple[Floats, Floats]], name: str) -> SurvivalCurve:
-    """Any curve of the product-limit family. `steps` gives its heights and standard errors from the risk table."""
+def estimate_curve(
+    sample: Sample,
+    steps: Callable[[RiskTable], tuple[Floats, Floats]],
+    name: str,
+    *,
+    given: float | None = None,
+    tail: str | None = None,
+    whose: str = "",
+) -> SurvivalCurve:
+    """Any curve of the product-limit family. `steps` gives its heights and standard errors from the risk table.
+
+    `whose`, such as " in group 'a'", goes into errors and warnings.
+    """
+    sample, given = condition_on(sample, given, whose)
     risk = tabulate(sample)
-    return SurvivalCurve(risk, *steps(risk), estimator=name, time_name=sample.time_name)
+    heights, errors = steps(risk)
+    warn_of_early_zero(risk, heights, whose)
+    continuation = fit_tail(tail, risk, start_of_observation(risk, given), float(heights[-1]))
+    return SurvivalCurve(risk, heights, errors, name, sample.time_name, given, continuation)
 
 
-def _kaplan_meier_steps(risk: RiskTable) -> tuple[Floats, Floats]:
+def _greenwood_steps(risk: RiskTable) -> tuple[Floats, Floats]:
     survival = product_limit(risk.at_risk, risk.events)
     return survival, greenwood_se(survival, risk.at_risk, risk.events)
+
+
+def _aalen_steps(risk: RiskTable) -> tuple[Floats, Floats]:
+    survival = product_limit(risk.at_risk, risk.events)
+    errors = survival * np.sqrt(np.cumsum(aalen_terms(risk.at_risk, risk.events)))
+    return survival, np.where(survival > 0, errors, np.nan)
 
 
 def risk_table(
