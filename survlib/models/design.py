@@ -1,0 +1,156 @@
+"""The covariates of a model: checked, lined up with the sample, and put on a common scale."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from survlib.core.arrays import Floats, read_only
+from survlib.core.columns import Column, read_columns, require_aligned
+from survlib.core.errors import InputError
+from survlib.core.sample import Sample
+from survlib.models.coding import Additive, Formula, Levels, Terms, find_levels, formula_variables, read_variable
+from survlib.models.scaling import require_independent, standardize
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """One row of numbers per row of the sample, with no column for the intercept.
+
+    Models are fitted to `x`, which is (covariate - center) / scale, so that origin and units never matter.
+    A coefficient of `x`, divided by `scale`, is the coefficient of the covariate itself.
+    """
+
+    names: tuple[str, ...]
+    x: Floats
+    center: Floats
+    scale: Floats
+    levels: Levels
+    coding: Additive | Formula
+
+    def __post_init__(self) -> None:
+        read_only(self.x, self.center, self.scale)
+
+    @property
+    def terms(self) -> Terms:
+        """The names of each term's columns: a category of three levels is one term with two columns."""
+        return self.coding.terms
+
+    def rows(self, at: Any, argument: str = "at") -> Floats:
+        """The rows of `x` that other subjects would have.
+
+        A dict of single values is one subject, and gives shape (p,). A DataFrame, or a dict that holds lists,
+        gives shape (subjects, p). Names that the model does not use are ignored.
+        """
+        if at is None and not self.levels:
+            return np.zeros(0)
+        table, single = _subjects(at, list(self.levels), argument)
+        variables = {
+            name: read_variable(_column(argument, name, table[name]), levels) for name, levels in self.levels.items()
+        }
+        values = self.coding.encode(variables, len(table))
+        _require_finite(values, self.names, argument, table.index)
+        rows = (values - self.center) / self.scale
+        return rows[0] if single else rows
+
+
+def read_design(covariates: Any, sample: Sample, data: Any = None) -> Design:
+    """Check covariates given as a formula, a list of column names, a DataFrame, a Series, an array or None.
+
+    Rows of weight 0 keep their place in `Design.x`, but do not count towards its centre, scale or rank.
+    """
+    formula, columns = _find_columns(covariates, data)
+    require_aligned(*sample.columns.values(), *columns.values())
+    levels = {name: find_levels(column) for name, column in columns.items()}
+    variables = {name: read_variable(column, levels[name]) for name, column in columns.items()}
+    coding: Additive | Formula
+    if formula is None:
+        coding = Additive(levels)
+        values = coding.encode(variables, len(sample))
+    else:
+        coding, values = Formula.learn(formula, variables, len(sample))
+    names = tuple(name for term in coding.terms.values() for name in term)
+    if "Intercept" in names or len(set(names)) < len(names):
+        raise InputError("covariates must have distinct names, and none may be 'Intercept'. Rename the column.")
+    _require_finite(values, names, "covariates", next((column.index for column in columns.values()), None))
+    x, center, scale = standardize(values, names, sample.weights)
+    require_independent(x, names, sample.weights)
+    return Design(names, x, center, scale, levels, coding)
+
+
+def _find_columns(covariates: Any, data: Any) -> tuple[str | None, dict[str, Column]]:
+    """The formula, if it is more than a sum of columns, and the variables."""
+    if covariates is None:
+        return None, {}
+    if isinstance(covariates, list | tuple) and all(isinstance(name, str) for name in covariates):
+        if data is not None or not covariates:
+            return None, _look_up(list(covariates), data)
+    elif isinstance(covariates, str):
+        if data is None:
+            raise InputError(f"covariates is the formula {covariates!r}, but there is no table. Pass it as data=.")
+        names = [covariates] if covariates in data else [name.strip() for name in covariates.split("+")]
+        if all(name in data for name in names):
+            return None, _look_up(names, data)
+        from formulaic.transforms import TRANSFORMS
+
+        known = {*TRANSFORMS, "abs"}
+        names = [name for name in formula_variables(covariates) if name in data or name not in known]
+        return covariates, _look_up(names, data)
+    return None, {name: _column("covariates", name, values) for name, values in _as_table(covariates).items()}
+
+
+def _look_up(names: list[str], data: Any) -> dict[str, Column]:
+    return {name: replace(read_columns(data, covariates=name)["covariates"], name=name) for name in names}
+
+
+def _column(argument: str, name: str, values: Any) -> Column:
+    if values is None or isinstance(values, str):
+        raise InputError(f"{argument} must hold one value per subject for {name!r}, not {values!r}.")
+    return replace(read_columns(None, **{argument: values})[argument], name=name)
+
+
+def _as_table(covariates: Any) -> dict[str, Any]:
+    if isinstance(covariates, pd.DataFrame | Mapping):
+        table = {str(name): values for name, values in covariates.items()}
+        if len(table) < len(covariates.keys()):
+            raise InputError("covariates has two columns of the same name. Rename one of them.")
+        return table
+    if isinstance(covariates, pd.Series | pd.Categorical):
+        name = getattr(covariates, "name", None)
+        return {"x" if name is None else str(name): covariates}
+    array = covariates if isinstance(covariates, np.ndarray) else np.array(covariates, dtype=object)
+    if array.ndim not in (1, 2):
+        raise InputError("covariates must be a formula, a DataFrame, or an array with one row per subject.")
+    if isinstance(array, np.matrix):
+        array = np.asarray(array)
+    return {"x": array} if array.ndim == 1 else {f"x{j}": array[:, j] for j in range(array.shape[1])}
+
+
+def _subjects(at: Any, needed: list[str], argument: str) -> tuple[pd.DataFrame, bool]:
+    """A table of the subjects described by `at`, and whether it is a single subject."""
+    if isinstance(at, pd.Series):
+        at = at.to_dict()
+    if not isinstance(at, pd.DataFrame | Mapping):
+        example = ", ".join(f"{name!r}: ..." for name in needed)
+        raise InputError(f"{argument} must say whom to predict for: a DataFrame, or a dict like {{{example}}}.")
+    given = {str(name): values for name, values in at.items()}
+    if missing := [name for name in needed if name not in given]:
+        raise InputError(f"{argument} has no value for {', '.join(map(repr, missing))}. Give one for every covariate.")
+    used = {name: given[name] for name in needed}
+    if isinstance(at, pd.DataFrame):
+        return pd.DataFrame(used, index=at.index), False
+    try:
+        single = all(np.ndim(value) == 0 for value in used.values())
+        return pd.DataFrame(used, index=[0] if single else None), single
+    except (TypeError, ValueError):
+        raise InputError(f"{argument} must hold single values, or lists of one length.") from None
+
+
+def _require_finite(values: Floats, names: tuple[str, ...], argument: str, index: pd.Index | None) -> None:
+    usable = (values < 1e100) & (values > -1e100)
+    for j in np.flatnonzero(~usable.all(axis=0)):
+        Column(argument, values[:, j], names[j], index).refuse(
+            ~usable[:, j], "is undefined, infinite or too large", "Check its units, and any transform such as log."
+        )

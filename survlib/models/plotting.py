@@ -1,0 +1,115 @@
+"""Pictures of any fitted model: its hazard ratios and its residuals."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survlib.core.arguments import check_choice
+from survlib.core.arrays import Floats
+from survlib.core.columns import read_columns, require_aligned
+from survlib.core.display import format_level
+from survlib.core.errors import InputError
+from survlib.core.sample import Sample
+from survlib.curves.product_limit import product_limit_curve
+from survlib.plot import Axis, Line, Mark, Panel, Points, Rule, Segments
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from survlib.models.fit import Fit
+
+
+def draw(marks: Iterable[Mark], ax: "Axes | None", xlabel: str, ylabel: str) -> "Axes":
+    """Draw marks on axes that fit themselves to the data, with a legend if anything on them has a label."""
+    from survlib.plot.render import axes_or_new, draw_mark, literal
+
+    ax = axes_or_new(ax)
+    for mark in marks:
+        draw_mark(ax, mark)
+    ax.set(xlabel=literal(xlabel), ylabel=literal(ylabel))
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="best")
+    return ax
+
+
+def plot_forest(fit: "Fit", ax: "Axes | None", per: Mapping[str, float] | None, level: float) -> "Axes":
+    from survlib.plot.render import axes_or_new, draw_panel
+
+    names, per = fit._effects(), {} if per is None else per
+    if not names:
+        raise InputError("The model has no covariates, so there are no hazard ratios to draw.")
+    if not isinstance(per, Mapping):
+        raise InputError(f"per must be a dict such as {{{names[0]!r}: 10}}.")
+    for name in per:
+        check_choice("A name in per", name, names)
+    ratios = [fit.hazard_ratio(name, per=per.get(name, 1), level=level) for name in names]
+    value, lower, upper = np.clip([(r.value, r.lower, r.upper) for r in ratios], 1e-6, 1e6).T
+    rows = -np.arange(len(names), dtype=float)
+    labels = [f"{name}, per {per[name]:g}" if name in per else name for name in names]
+    low, high = min(lower.min(), 1) / 1.15, max(upper.max(), 1) * 1.15
+    ticks = Axis("", (low, high)).labelled_ticks() if high / low < 5 else None
+    panel = Panel(
+        Axis(f"Hazard ratio, with {format_level(level)} limits", (low, high), ticks, log=True),
+        Axis("Term", (rows[-1] - 0.6, 0.6), dict(zip(rows, labels, strict=True))),
+        [Rule(x=1), Segments(lower, rows, upper, rows), Points(value, rows)],
+    )
+    return draw_panel(panel, axes_or_new(ax, extra_height=max(0.35 * (len(names) - 8), -2)))
+
+
+def plot_residuals(fit: "Fit", kind: str, against: Any, ax: "Axes | None") -> "Axes":
+    check_choice("kind", kind, ("deviance", "martingale", "cox-snell"))
+    residuals, sample = fit.residuals(kind).to_numpy(), fit.sample
+    if kind == "cox-snell":
+        if against is not None:
+            raise InputError("Cox-Snell residuals are drawn against their own cumulative hazard. Leave out against=.")
+        return draw(_cox_snell_marks(residuals, sample), ax, "Cox-Snell residual", "Cumulative hazard of the residuals")
+    x, xlabel = _horizontal(fit, against)
+    weights = np.ones(len(sample)) if sample.weights is None else sample.weights
+    shown = (weights > 0) & np.isfinite(residuals)
+    marks: list[Mark] = [Rule(y=0)]
+    for rows, label in ((shown & sample.event, "Event"), (shown & ~sample.event, "Censored")):
+        if rows.any():
+            marks.append(Points(x[rows], residuals[rows], "dot" if label == "Event" else "circle", 4, label=label))
+    if len(np.unique(x[shown])) > 5:
+        marks.append(Line(*running_mean(x[shown], residuals[shown], weights[shown]), color="red", label="Running mean"))
+    return draw(marks, ax, xlabel, f"{kind.capitalize()} residual")
+
+
+def running_mean(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """A smooth trend of y in x: means under a bell-shaped window, which widens where the points are sparse."""
+    grid = np.linspace(*np.quantile(x, [0.02, 0.98]), 60)
+    means = []
+    for point in grid:
+        distance = np.abs(x - point)
+        width = np.quantile(distance, 0.3) or distance.mean()
+        window = weights * np.exp(-0.5 * (distance / width) ** 2)
+        means.append(window @ y / window.sum())
+    return grid, np.array(means)
+
+
+def _cox_snell_marks(residuals: Floats, sample: Sample) -> list[Mark]:
+    curve = product_limit_curve(Sample(residuals, sample.event, weights=sample.weights))
+    times = curve.risk.time[(curve.risk.events > 0) & (curve.heights > 0)]
+    ends = [0, times.max(initial=1)]
+    return [
+        Line(ends, ends, color="grey", dash="dashed", width=1.2, label="Perfect fit"),
+        Points(times, curve.cumulative_hazard(times), size=4, label="Residuals"),
+    ]
+
+
+def _horizontal(fit: "Fit", against: Any) -> tuple[Floats, str]:
+    design = fit.design
+    if against is None:
+        if not design.names:
+            raise InputError("The model has no covariates. Give values as against=, or draw kind='cox-snell'.")
+        slopes = fit.coef[list(design.names)].to_numpy() * design.scale
+        return design.x @ slopes, "Log hazard ratio to the average subject"
+    if isinstance(against, str):
+        if against not in design.names:
+            raise InputError(f"against is {against!r}, which has no coefficient. Pass its values: data[{against!r}].")
+        j = design.names.index(against)
+        return design.x[:, j] * design.scale[j] + design.center[j], against
+    column = read_columns(against=against)["against"]
+    require_aligned(*fit.sample.columns.values(), column)
+    return column.numbers(), column.name or "Covariate"
