@@ -1,14 +1,15 @@
 """Each group's numbers at risk and events at every event time: the stack of tables behind a log-rank test."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from survlib.core.arrays import Floats, Ints, read_only
+from survlib.core.arrays import Bools, Floats, Ints, read_only
 from survlib.core.errors import InputError
-from survlib.core.risk import RiskSets, tabulate
+from survlib.core.risk import RiskSets
 from survlib.core.sample import Sample
+from survlib.core.ties import starts_new_time
 
 #: Groups times event times. Beyond this the tables would fill several gigabytes.
 MOST_CELLS = 10**8
@@ -36,38 +37,40 @@ class GroupCounts:
 
 
 def count_groups(sample: Sample, group: Ints, groups: int, stratum: Ints | None = None) -> GroupCounts:
-    """Count a checked sample, whose rows belong to the groups numbered 0 to `groups` - 1."""
-    if stratum is None and sample.entry is None and sample.weights is None:
-        return _from_risk_tables(replace(sample, columns={}), group, groups)
-    sets, stratum_of_time = RiskSets.of(sample), None
+    """Count a checked sample, whose rows all count somebody and belong to groups numbered 0 to `groups` - 1."""
+    plain = stratum is None and sample.entry is None and sample.weights is None
+    sets, event, group = (plain and _sort_together(sample, group, groups)) or (RiskSets.of(sample), sample.event, group)
+    stratum_of_time = None
     if stratum is not None:
         sets, stratum_of_time = _end_to_end(sets, stratum)
-    weights = np.ones(len(sample)) if sample.weights is None else sample.weights
-    with_event = np.flatnonzero(sets.sum_leaving(weights * sample.event))
+    with_event = np.flatnonzero(sets.sum_leaving(event))
     at_risk, events = _empty_tables(groups, len(with_event))
     for g in range(groups):
-        members = weights * (group == g)
+        members = group == g if sample.weights is None else sample.weights * (group == g)
         at_risk[g] = sets.sum_at_risk(members)[with_event]
-        events[g] = sets.sum_leaving(members * sample.event)[with_event]
+        events[g] = sets.sum_leaving(members * event)[with_event]
     strata = None if stratum_of_time is None else stratum_of_time[with_event]
     return GroupCounts(sets.time[with_event], at_risk, events, strata)
 
 
-def _from_risk_tables(sample: Sample, group: Ints, groups: int) -> GroupCounts:
-    """The usual case, made faster: a risk table needs only a plain sort, and the first group is what is left over."""
-    pooled = tabulate(sample)
-    with_event = np.flatnonzero(pooled.events)
-    time = pooled.time[with_event]
-    at_risk, events = _empty_tables(groups, len(time))
-    at_risk[0], events[0] = pooled.at_risk[with_event], pooled.events[with_event]
-    for g in range(1, groups):
-        own = tabulate(sample.subset(np.flatnonzero(group == g)))
-        rows = np.flatnonzero(own.events)
-        at_risk[g] = own.number_at_risk(time)
-        events[g] = np.bincount(np.searchsorted(time, own.time[rows], side="right") - 1, own.events[rows], len(time))
-        at_risk[0] -= at_risk[g]
-        events[0] -= events[g]
-    return GroupCounts(time, at_risk, events)
+def _sort_together(sample: Sample, group: Ints, groups: int) -> tuple[RiskSets, Bools, Ints] | None:
+    """The risk sets, events and groups in order of time, from one plain sort, which is much faster than an argsort.
+
+    The bits of positive floats sort like integers. Counted from just below the smallest time, they leave room for
+    the group and the event. If the times span too many powers of two for that, the result is None.
+    """
+    bits, spare = sample.time.view(np.int64), (groups - 1).bit_length() + 1
+    origin = np.min(bits, where=bits > 0, initial=np.iinfo(np.int64).max) - 1
+    packed = np.maximum(bits, origin) - origin
+    if packed.max() >> (63 - spare):
+        return None
+    packed = (packed << spare) | (group << 1) | sample.event
+    packed.sort()
+    time = ((packed >> spare) + origin).view(np.float64)
+    time[: np.searchsorted(packed, 1 << spare)] = 0
+    starts = starts_new_time(time)
+    labels = packed & ((1 << spare) - 1)
+    return RiskSets(time[starts], np.cumsum(starts) - 1), (labels & 1).astype(bool), labels >> 1
 
 
 def _end_to_end(sets: RiskSets, stratum: Ints) -> tuple[RiskSets, Ints]:

@@ -164,3 +164,11 @@ def test_weights_are_repeated_rows(case):
     weights = np.append([1, 2], rng.integers(0, 4, len(sample["time"]) - 2))
     repeated = {name: np.repeat(values, weights) for name, values in sample.items()}
     assert outcome(**sample, **options, weights=weights) == pytest.approx(outcome(**repeated, **options), abs=1e-9)
+
+
+@pytest.mark.parametrize("times", [[0, -0.0, 0.1, 7], [5e-324, 1e-300, 1, 1e100], [0, 0, 0, 5e-324], [1, 2, 3, 1e99]])
+def test_times_come_back_exactly_however_far_apart(times):
+    test = sl.logrank([*times, times[-1]], [1, 1, 1, 1, 0], list("ababc"))
+    rows = test.by_time()
+    assert rows["time"].tolist() == sorted(set(times))
+    assert rows["at_risk"].tolist() == [1 + sum(t >= u for t in times) for u in rows["time"]]
