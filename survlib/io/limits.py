@@ -1,0 +1,21 @@
+"""How large a file may be. The limits keep a wrong or damaged file from filling the memory."""
+
+from survlib.core.errors import InputError
+
+MEGABYTE = 1_000_000
+MOST_BYTES = 50 * MEGABYTE
+#: A workbook is a zip archive, and a small one can unpack to any size.
+MOST_UNPACKED_BYTES = 250 * MEGABYTE
+MOST_CELLS = 5_000_000
+MOST_COLUMNS = 2_000
+
+REMEDY = "Save just the rows and columns that you need, or read the file with pandas and pass it as data=."
+
+
+def check_extent(rows: int, columns: int) -> None:
+    """Refuse a table whose rectangle is too large, however few of its cells are filled."""
+    if rows * columns > MOST_CELLS or columns > MOST_COLUMNS:
+        raise InputError(
+            f"The table reaches row {rows:,} and column {columns:,}, and the limit is {MOST_CELLS:,} cells in "
+            f"{MOST_COLUMNS:,} columns. Look for a stray cell far from the rest. {REMEDY}"
+        )

@@ -1,0 +1,149 @@
+"""Turn the ways in which people record an outcome into times and events."""
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from survlib.core.arguments import check_choice
+from survlib.core.arrays import ColumnLike
+from survlib.core.columns import Column, read_columns
+from survlib.core.errors import InputError
+from survlib.core.sample import require_given
+from survlib.io.ambiguity import AmbiguityError, excerpt
+from survlib.io.numerals import DECIMAL_MARKS, StoredNumber, is_number, possible_marks, read_number, require_one_reading
+
+YES, NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
+#: Words in one set name the same event. Which of two different events is meant, only the user knows.
+EVENT_WORDS = (
+    YES | {"event"},
+    {"dead", "died", "death", "deceased"},
+    {"relapse", "relapsed", "recurrence", "recurred"},
+    {"failed", "failure"},
+)
+CENSORED_WORDS = NO | {"censored", "alive", "living", "no event", "lost", "lost to follow-up", "withdrawn"}
+#: In a column with such a name, a yes may well mean that the event did not happen.
+REVERSED_NAME = re.compile(r"cens|cnsr|alive|living|survived|survivor", re.IGNORECASE)
+
+
+def split_plus(times: ColumnLike, *, data: Any = None, decimal: str | None = None) -> pd.DataFrame:
+    """Split times such as ``12+`` into a time and an event. A plus or a star after the number means censored.
+
+    `times` is a list, a Series or a column name of `data`. `decimal` settles a time such as ``1,250+``.
+
+    Examples
+    --------
+    >>> import survlib as sl
+    >>> sl.split_plus(["6", "6+", "7.5", "12*"])
+       time  event
+    0   6.0      1
+    1   6.0      0
+    2   7.5      1
+    3  12.0      0
+    """
+    column = complete_column("times", times, data)
+    cells = [cell.strip() if isinstance(cell, str) else StoredNumber(cell) for cell in column.values]
+    censored = np.array([cell.endswith(("+", "*")) for cell in cells])
+    digits = [cell[:-1].rstrip() if marked else cell for cell, marked in zip(cells, censored, strict=True)]
+    marks = possible_marks(digits)
+    if decimal is not None:
+        marks = [check_choice("decimal", decimal, DECIMAL_MARKS)]
+    elif len(marks) == 2:
+        of_file = getattr(data if isinstance(times, str) else times, "attrs", {}).get("decimal")
+        if of_file is None:
+            require_one_reading(column.title, digits)
+        marks = [of_file or "."]
+    time = np.array([read_number(cell, marks[0] if marks else ".") for cell in digits], dtype=float)
+    unreadable = np.array([not is_number(cell) for cell in digits])
+    if unreadable.any():
+        column.refuse(unreadable, "is not a time", "Write a number, with + after it if it is censored.")
+    if np.isnan(time).any():
+        column.refuse(np.isnan(time), "has the other decimal mark", "Use one mark throughout.")
+    return pd.DataFrame({"time": time, "event": (~censored).astype(np.int64)}, index=column.index)
+
+
+def event_from_status(status: ColumnLike, *, data: Any = None, event: Any = None, censored: Any = None) -> pd.Series:
+    """Turn status words or codes into 1 for the event and 0 for censored. Letter case is ignored.
+
+    Plain pairs such as dead and alive, yes and no, or 1 and 0 need no more. Anything else, such as codes 1 and 2,
+    or a yes in a column named "censored", raises an `InputError` until you say which value is the `event`.
+
+    Parameters
+    ----------
+    status : array, Series or column name
+        One word or code per subject.
+    data : DataFrame, optional
+        The table in which to look up a column name.
+    event : value or list, optional
+        What stands for the event.
+    censored : value or list, optional
+        What stands for censored. It is needed if several values are left that do not plainly mean that, so that a
+        misspelt event is never taken for a censoring.
+
+    Examples
+    --------
+    >>> import survlib as sl
+    >>> sl.event_from_status(["Dead", "alive", "dead "]).tolist()
+    [1, 0, 1]
+    >>> sl.event_from_status([2, 1, 2], event=2).tolist()
+    [1, 0, 1]
+    """
+    column = complete_column("status", status, data)
+    words = pd.Series([_word(value) for value in column.values], index=column.index, dtype=object)
+    counts = {str(word): int(count) for word, count in words.value_counts().sort_index().items()}
+    events, others = _words(event), _words(censored)
+    if events & others:
+        raise InputError(f"{excerpt(min(events & others))} is given as both the event and censored. Choose one.")
+    if not events:
+        events = _plain_events(column, counts, others)
+    elif events.isdisjoint(counts) and not counts.keys() <= (others or CENSORED_WORDS):
+        raise _which("event", f"{column.title} never holds {excerpt(min(events))}.", counts, counts)
+    rest = counts.keys() - events
+    unknown = rest - (others or CENSORED_WORDS)
+    if unknown and (others or len(rest) > 1):
+        problem = f"{column.title} has other values too. List every one as either the event or censored."
+        raise _which("censored", problem, rest - others, counts)
+    return words.isin(events).astype(np.int64).rename("event")
+
+
+def complete_column(argument: str, values: ColumnLike, data: Any) -> Column:
+    require_given(**{argument: values})
+    column = read_columns(data, **{argument: values})[argument]
+    column.require_complete()
+    return column
+
+
+def _plain_events(column: Column, counts: dict[str, int], censored: set[str]) -> set[str]:
+    """The values that mean the event, where there can be no doubt."""
+    rest = counts.keys() - (censored or CENSORED_WORDS)
+    if censored and len(rest) == 1 and not censored.isdisjoint(counts):
+        return rest
+    if REVERSED_NAME.search(column.name or "") and not (YES | NO).isdisjoint(counts):
+        problem = f"The name of {column.title} suggests that it may mark the censored, not those with the event."
+    elif any(rest <= words for words in EVENT_WORDS):
+        return rest
+    else:
+        problem = f"{column.title} does not show which of its values is the event."
+    raise _which("event", problem, counts, counts)
+
+
+def _which(option: str, problem: str, words: Collection[str], counts: dict[str, int]) -> AmbiguityError:
+    total = sum(counts.values())
+    choices = {
+        int(word) if re.fullmatch(r"0|[1-9][0-9]{0,8}", word) else word: f"({counts[word]:,} of {total:,} rows)"
+        for word in sorted(words)
+    }
+    return AmbiguityError(problem, option, choices)
+
+
+def _word(value: Any) -> str:
+    """One spelling for 2, 2.0 and " 2", and for "Dead" and "dead"."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", " ".join(str(value).split()).casefold())
+
+
+def _words(values: Any) -> set[str]:
+    if values is None:
+        return set()
+    return {_word(value) for value in (values if pd.api.types.is_list_like(values) else [values])}

@@ -1,0 +1,93 @@
+"""From an Excel or OpenDocument workbook to the rows of one sheet."""
+
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from survlib.core.errors import InputError
+from survlib.io.ambiguity import AmbiguityError
+from survlib.io.delimited import Rows
+from survlib.io.limits import MEGABYTE, MOST_CELLS, MOST_UNPACKED_BYTES, REMEDY, check_extent
+from survlib.io.numerals import StoredNumber
+
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+MOST_SECONDS = 60
+FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^<>]*><(?!/)')
+UNREADABLE = (
+    "This workbook cannot be read. It may be damaged, locked with a password, too large, or another kind of file. "
+    "Open it in a spreadsheet and save the data as CSV UTF-8."
+)
+
+
+def is_workbook(content: bytes) -> bool:
+    """Judged by the first bytes, because many a file named .xls is really text."""
+    return content.startswith((ZIP, OLD_EXCEL))
+
+
+def sheet_rows(content: bytes, sheet: str | None) -> Rows:
+    """The rows of the named sheet, or of the only visible one that holds anything."""
+    if sheet is not None and not isinstance(sheet, str):
+        raise InputError(f"sheet must be the name of a sheet, not {sheet!r}.")
+    if content.startswith(ZIP):
+        _check_archive(content)
+    found = _read_apart(content, sheet)
+    if sheet is not None and sheet.lower() not in map(str.lower, found["names"]):
+        raise AmbiguityError(f"The workbook has no sheet {sheet!r}.", "sheet", dict.fromkeys(found["names"], ""))
+    if len(found["extents"]) > 1:
+        sizes = {name: f"ends at row {rows:,}" for name, (rows, _) in found["extents"].items()}
+        raise AmbiguityError("More than one sheet of the workbook could hold the data.", "sheet", sizes)
+    for rows, columns in found["extents"].values():
+        check_extent(rows, columns)
+    texts = ([_as_text(cell) for cell in cells] for cells in found["cells"])
+    return {line: cells for line, cells in enumerate(texts, start=1) if any(cells)}
+
+
+def _check_archive(content: bytes) -> None:
+    """Refuse, before any cell is stored, an archive that unpacks to too much or a sheet that sprawls."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            if size > MOST_UNPACKED_BYTES:
+                raise InputError(
+                    f"The workbook unpacks to {size / MEGABYTE:,.0f} MB, and the limit is "
+                    f"{MOST_UNPACKED_BYTES // MEGABYTE} MB. {REMEDY}"
+                )
+            for member in archive.infolist():
+                if "worksheets/" in member.filename and member.compress_type in (0, zipfile.ZIP_DEFLATED):
+                    with archive.open(member) as part:
+                        _check_cell_addresses(part.read(member.file_size))
+    except InputError:
+        raise
+    except Exception:  # zipfile has a different error for each kind of damage.
+        raise InputError(UNREADABLE) from None
+
+
+def _check_cell_addresses(xml: bytes) -> None:
+    last_row, last_letters = 0, b""
+    for cell in FILLED_CELL.finditer(xml):
+        last_row = max(last_row, int(cell[2]))
+        last_letters = max(last_letters, cell[1].rjust(3))
+    check_extent(last_row, sum(26**place * (code - 64) for place, code in enumerate(last_letters.strip()[::-1])))
+
+
+def _read_apart(content: bytes, sheet: str | None) -> Any:
+    request = json.dumps({"sheet": sheet, "most_cells": MOST_CELLS, "path": [str(p) for p in sys.path if p]})
+    command = [sys.executable, "-I", str(Path(__file__).with_name("sheet_reader.py")), request]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=MOST_SECONDS, check=True)
+    except subprocess.SubprocessError:
+        raise InputError(UNREADABLE) from None
+    return json.loads(done.stdout)
+
+
+def _as_text(cell: Any) -> str:
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, int | float):
+        return StoredNumber(repr(cell).removesuffix(".0"))
+    return str(cell).strip()
