@@ -13,7 +13,7 @@ from survlib.core.display import Printable, plural
 from survlib.core.results import Estimate
 from survlib.core.risk import RiskTable
 from survlib.core.ties import just_after, just_before
-from survlib.curves import intervals, means, plotting, quantiles
+from survlib.curves import bands, intervals, means, plotting, quantiles
 from survlib.curves.delayed_entry import start_of_observation
 from survlib.curves.tails import Tail
 
@@ -100,21 +100,64 @@ class SurvivalCurve(Printable):
         """How many uncensored subjects would tell as much about S(t): "cutler-ederer", "peto" or "dorey-korn"."""
         return float_or_array(intervals.effective_size(self, t, method))
 
-    def quantile(self, p: float, method: str = "log-log", level: float = 0.95, *, window: float = 0.05) -> Estimate:
+    def band(
+        self,
+        start: float | None = None,
+        stop: float | None = None,
+        method: str = "equal-precision",
+        scale: str = "log-log",
+        level: float = 0.95,
+        *,
+        critical_value: float | None = None,
+    ) -> pd.DataFrame:
+        """Limits that hold S(t) at all times from `start` to `stop` at once, by default the first and last event.
+
+        With σ = se / S, the margin is c S σ for "equal-precision" and k S (1 + n σ²) / √n for "hall-wellner". It is
+        applied on the `scale` "linear", "log", "log-log" or "arcsine". The constant comes from `band_critical_value`,
+        unless you give one from a printed table.
+
+        Each row of time, survival, lower and upper holds until the next. The table's ``attrs`` keep the
+        critical_value, and the a_lower and a_upper that it was computed for.
+
+        Examples
+        --------
+        >>> import survlib as sl
+        >>> patients = sl.datasets.load("bone_marrow").query("disease == 'ALL'")
+        >>> sl.kaplan_meier("days", "failed", data=patients).band(100, 600).round(2).tail(1)
+             time  survival  lower  upper
+        18  600.0      0.41   0.19   0.63
+        """
+        return bands.survival_band(self, start, stop, scale, bands.BandRule(method, level, critical_value))
+
+    def quantile(
+        self,
+        p: float,
+        method: str = "log-log",
+        level: float = 0.95,
+        *,
+        window: float = 0.05,
+        bandwidth: float | None = None,
+    ) -> Estimate:
         """The first time by which a fraction `p` have had the event, that is, at which S <= 1 - p.
 
         The limits are the ends of the set of times whose pointwise interval holds 1 - p. Whatever the curve
         does not reach is NaN. The standard error divides that of S by the slope of the curve, measured between
         the nearest steps at least `window` above and below 1 - p; ``window=0`` takes the adjacent steps.
+        With a `bandwidth` b, the slope is instead the density estimate (S(t - b) - S(t + b)) / 2b.
         """
-        return quantiles.quantile(self, p, method, level, window)
+        return quantiles.quantile(self, p, method, level, window, bandwidth)
 
-    def median(self, method: str = "log-log", level: float = 0.95, *, window: float = 0.05) -> Estimate:
+    def median(
+        self, method: str = "log-log", level: float = 0.95, *, window: float = 0.05, bandwidth: float | None = None
+    ) -> Estimate:
         """The `quantile` for one half."""
-        return self.quantile(0.5, method, level, window=window)
+        return self.quantile(0.5, method, level, window=window, bandwidth=bandwidth)
 
     def restricted_mean(self, tau: float | None = None, level: float = 0.95) -> Estimate:
         """The mean time survived up to `tau`, by default the last observed time: the area under the curve.
+
+        A `tau` past a censored last time needs a `tail`; ``tau=np.inf`` then gives the whole mean. The area is taken
+        from time 0, so with `given` it is a mean age: subtract `given` for the time that remains.
 
         Examples
         --------

@@ -46,8 +46,15 @@ class SurvivalCurves(Printable, Mapping[Any, SurvivalCurve]):
         for curve in self.values():
             median = curve.median(method, level)
             rows.append((curve.risk.subjects, curve.risk.events.sum(), median.value, median.lower, median.upper))
-        index = pd.Index(list(self), name=self.group_name, tupleize_cols=False)
-        return pd.DataFrame(rows, index=index, columns=["subjects", "events", "median", "lower", "upper"])
+        return pd.DataFrame(rows, index=self._index(), columns=["subjects", "events", "median", "lower", "upper"])
+
+    def restricted_means(self, tau: float | None = None, level: float = 0.95) -> pd.DataFrame:
+        """The restricted mean of each group to one `tau`, by default the earliest of their last observed times."""
+        shortest_first = sorted(self, key=lambda label: self[label].last_time)
+        tau = self[shortest_first[0]].last_time if tau is None else tau
+        means = {label: self[label].restricted_mean(tau, level) for label in shortest_first}
+        rows = [(tau, mean.value, mean.se, mean.lower, mean.upper) for mean in map(means.__getitem__, self)]
+        return pd.DataFrame(rows, index=self._index(), columns=["tau", "mean", "se", "lower", "upper"])
 
     def plot(
         self,
@@ -66,8 +73,13 @@ class SurvivalCurves(Printable, Mapping[Any, SurvivalCurve]):
         options = PlotOptions(interval, level, censoring_marks, at_risk, xlabel, ylabel, ticks)
         return plot_curves(traces, ax, options)
 
+    def _index(self) -> pd.Index:
+        return pd.Index(list(self), name=self.group_name, tupleize_cols=False)
+
     def _headline(self) -> str:
-        return f"Kaplan-Meier curves by {self.group_name}: medians with 95% limits"
+        given = next(iter(self.values())).given
+        condition = "" if given is None else f", given survival to {given:g}"
+        return f"Kaplan-Meier curves by {self.group_name}{condition}: medians with 95% limits"
 
     def _printed_table(self) -> pd.DataFrame:
         table = self.summary()

@@ -1,7 +1,7 @@
 """Pictures of survival curves: as marks for a scene, and drawn with their numbers at risk."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from survlib.curves.curve import SurvivalCurve
+    from survlib.curves.hazard import CumulativeHazard
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,26 @@ class Trace:
     def _corners(self) -> Floats:
         risk = self.curve.risk
         return np.concatenate([[self.start], risk.time[risk.events > 0], [self.curve.last_time]])
+
+
+@dataclass(frozen=True)
+class HazardTrace(Trace):
+    """A cumulative hazard, drawn at the times of its survival `curve`."""
+
+    hazard: "CumulativeHazard" = field(kw_only=True)
+
+    def steps(self, width: float = 1.8) -> Steps:
+        heights = np.append(0.0, self.hazard.cumulative_hazard(self._corners()[1:]))
+        return replace(super().steps(width), y=heights)
+
+    def ribbon(self, method: str = "log", level: float = 0.95, label: str = "") -> Ribbon:
+        times = self._corners()
+        lower, upper = self.hazard.interval(times, method, level)
+        upper[np.isinf(upper)] = np.nan
+        return Ribbon(times, lower, upper, steps=True, color=self.color, label=label)
+
+    def censoring_marks(self, label: str = "") -> Points:
+        return replace(super().censoring_marks(label), y=self.hazard.heights[self.curve.risk.censored > 0])
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from survlib.core.arguments import check_fraction
+from survlib.core.arguments import check_fraction, check_positive
 from survlib.core.arrays import Bools, Floats
 from survlib.core.results import Estimate
+from survlib.core.ties import just_after
 
 if TYPE_CHECKING:
     from survlib.curves.curve import SurvivalCurve
@@ -15,19 +16,29 @@ if TYPE_CHECKING:
 ROUNDING = 1e-10
 
 
-def quantile(curve: "SurvivalCurve", p: float, method: str, level: float, window: float) -> Estimate:
+def quantile(
+    curve: "SurvivalCurve", p: float, method: str, level: float, window: float, bandwidth: float | None
+) -> Estimate:
     target = 1 - check_fraction("p", p)
     window = check_fraction("window", window, allow_zero=True)
-    drops = curve.risk.events > 0
+    bandwidth = None if bandwidth is None else check_positive("bandwidth", bandwidth)
+    drops = np.diff(curve.heights, prepend=1.0) < 0
     times, heights = curve.risk.time[drops], curve.heights[drops]
     reached = heights <= target + ROUNDING
     lower, upper = _times_not_rejected(times, heights, *curve.interval(times, method, level), target)
-    se = np.nan
+    value, se = _first(times, reached), np.nan
     if reached.any():
         step = int(reached.argmax())
-        se = curve.errors[drops][step] * _time_per_unit_fall(times, heights, step, target, window)
+        if bandwidth is None:
+            se = curve.errors[drops][step] * _time_per_unit_fall(times, heights, step, target, window)
+        else:
+            se = curve.errors[drops][step] * _one_over_density(curve, value, bandwidth)
+    elif curve.tail is not None:
+        # A tail supplies a value but no evidence, so the limits remain those of the data.
+        value = curve.tail.time_to_fall_to(target)
+        lower = curve.last_time if np.isnan(lower) and not np.isnan(value) else lower
     name = "Median" if p == 0.5 else f"{p:g} quantile"
-    return Estimate(_first(times, reached), float(se), lower, upper, level, name, missing="not reached")
+    return Estimate(value, float(se), lower, upper, level, name, missing="not reached")
 
 
 def _times_not_rejected(
@@ -50,6 +61,15 @@ def _time_per_unit_fall(times: Floats, heights: Floats, step: int, target: float
     early = above[-1] if len(above) else 0
     late = below[0] if len(below) else len(times) - 1
     return float((times[late] - times[early]) / (heights[early] - heights[late]))
+
+
+def _one_over_density(curve: "SurvivalCurve", t: float, bandwidth: float) -> float:
+    """2b / (S(t - b) - S(t + b)), with the span cut back to the time under observation."""
+    early, late = max(t - bandwidth, curve.start), min(t + bandwidth, curve.last_time)
+    # The drop at t itself always counts, even where the span begins at t.
+    steps_before = np.sum((curve.risk.time <= just_after(t - bandwidth)) & (curve.risk.time < t))
+    fall = np.append(1.0, curve.heights)[steps_before] - curve.survival(late)
+    return float((late - early) / fall)
 
 
 def _first(times: Floats, where: Bools) -> float:

@@ -1,0 +1,164 @@
+"""An estimated cumulative hazard, with its intervals and bands."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core.arguments import check_choice, check_times
+from survlib.core.arrays import FloatOrArray, Floats, float_or_array, read_only
+from survlib.core.display import Printable, plural
+from survlib.core.risk import RiskTable
+from survlib.core.ties import just_after, just_before
+from survlib.core.transforms import SCALES, normal_quantile
+from survlib.curves import plotting
+from survlib.curves.bands import BandRule, band_times
+from survlib.curves.curve import SurvivalCurve
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CumulativeHazard(Printable):
+    """A step function that estimates H(t), the hazard added up from the start of observation.
+
+    Every method that takes `t` accepts a number or an array, and answers in kind. Past the last observation the
+    answer is NaN.
+    """
+
+    risk: RiskTable
+    #: The estimate from each time of the risk table to the next, and its standard error.
+    heights: Floats
+    errors: Floats
+    time_name: str | None = None
+    #: If set, the hazard is added up from this time.
+    given: float | None = None
+
+    def __post_init__(self) -> None:
+        read_only(self.heights, self.errors)
+
+    def cumulative_hazard(self, t: ArrayLike) -> FloatOrArray:
+        """The sum of d / n over the event times up to `t`."""
+        return self._read(self.heights, t)
+
+    def se(self, t: ArrayLike) -> FloatOrArray:
+        """The standard error of `cumulative_hazard`."""
+        return self._read(self.errors, t)
+
+    def survival(self, t: ArrayLike) -> FloatOrArray:
+        """exp(-H), an estimate of S(t) that lies a little above Kaplan-Meier's."""
+        return float_or_array(np.exp(-self.cumulative_hazard(t)))
+
+    def survival_curve(self) -> SurvivalCurve:
+        """exp(-H) as a curve with limits, quantiles and a plot. Its standard error is exp(-H) times that of H."""
+        survival = np.exp(-self.heights)
+        return SurvivalCurve(self.risk, survival, survival * self.errors, "Nelson-Aalen", self.time_name, self.given)
+
+    def interval(self, t: ArrayLike, method: str = "log", level: float = 0.95) -> tuple[FloatOrArray, FloatOrArray]:
+        """Lower and upper confidence limits for H(t), each time taken alone.
+
+        `method` is "linear", H ± z se; "log", H exp(± z se / H); or "arcsine", which works on arcsin √exp(-H) and
+        can have an infinite upper limit. Since log H is log(-log S), "log-log" is another name for "log".
+
+        Examples
+        --------
+        >>> import survlib as sl
+        >>> patients = sl.datasets.load("bone_marrow").query("disease == 'ALL'")
+        >>> [round(limit, 3) for limit in sl.nelson_aalen("days", "failed", data=patients).interval(365)]
+        [0.362, 0.952]
+        """
+        check_choice("method", method, SCALES)
+        lower, upper = hazard_limits(self.cumulative_hazard(t), normal_quantile(level) * self.se(t), method)
+        return float_or_array(lower), float_or_array(upper)
+
+    def band(
+        self,
+        start: float | None = None,
+        stop: float | None = None,
+        method: str = "equal-precision",
+        scale: str = "log",
+        level: float = 0.95,
+        *,
+        critical_value: float | None = None,
+    ) -> pd.DataFrame:
+        """Limits that hold H(t) at all times from `start` to `stop` at once, as `SurvivalCurve.band` does for S(t).
+
+        The scales are those of `interval`. The columns are time, cumulative_hazard, lower and upper.
+
+        Examples
+        --------
+        >>> import survlib as sl
+        >>> patients = sl.datasets.load("bone_marrow").query("disease == 'ALL'")
+        >>> sl.nelson_aalen("days", "failed", data=patients).band(100, 600).round(2).tail(1)
+             time  cumulative_hazard  lower  upper
+        18  600.0               0.87   0.46   1.64
+        """
+        times = band_times(self.risk, self.errors, start, stop)
+        hazard = self.cumulative_hazard(times)
+        margins, constants = BandRule(method, level, critical_value).margins(self.se(times), self.risk.subjects)
+        # Before the first event the transforms have no finite slope, so the linear limits stand in.
+        lower, upper = np.where(
+            hazard == 0, hazard_limits(hazard, margins, "linear"), hazard_limits(hazard, margins, scale)
+        )
+        band = pd.DataFrame({"time": times, "cumulative_hazard": hazard, "lower": lower, "upper": upper})
+        band.attrs.update(constants)
+        return band
+
+    def table(self) -> pd.DataFrame:
+        """One row per observed time: time, at_risk, events, censored, cumulative_hazard and se."""
+        return self.risk.to_frame().assign(cumulative_hazard=self.heights, se=self.errors)
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        interval: str | bool | None = "log",
+        level: float = 0.95,
+        censoring_marks: bool = True,
+        at_risk: bool = True,
+        label: str = "",
+        color: str = "blue",
+        xlabel: str | None = None,
+        ylabel: str = "Cumulative hazard",
+        ticks: ArrayLike | None = None,
+    ) -> "Axes":
+        """Draw the steps, with the options of `SurvivalCurve.plot`, and return the axes."""
+        options = plotting.PlotOptions(interval, level, censoring_marks, at_risk, xlabel, ylabel, ticks)
+        ax = plotting.plot_curves([plotting.HazardTrace(self.survival_curve(), label, color, hazard=self)], ax, options)
+        top = ax.dataLim.y1 or 1.0
+        ax.set_ylim(-0.02 * top, 1.04 * top)
+        return ax
+
+    def _read(self, values: Floats, t: ArrayLike) -> FloatOrArray:
+        times = check_times("t", t)
+        found = np.append(0.0, values)[np.searchsorted(self.risk.time, just_after(times), side="right")]
+        return float_or_array(np.where(just_before(times) > self.risk.time[-1], np.nan, found))
+
+    def _headline(self) -> str:
+        counts = f"{plural(self.risk.subjects, 'subject')}, {plural(int(self.risk.events.sum()), 'event')}"
+        return f"Nelson-Aalen cumulative hazard{'' if self.given is None else f' from {self.given:g}'}: {counts}"
+
+    def _printed_table(self) -> pd.DataFrame:
+        return self.table()
+
+
+def hazard_limits(estimate: FloatOrArray, margin: FloatOrArray, scale: str) -> tuple[Floats, Floats]:
+    """Limits for a cumulative hazard, where `margin` is a critical value times its standard error."""
+    check_choice("scale", scale, SCALES)
+    hazard, margin = np.asarray(estimate, dtype=float), np.asarray(margin, dtype=float)
+    # The slopes are infinite at 0. The margin there is 0 too, and is dealt with below.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        if scale == "linear":
+            lower, upper = hazard - margin, hazard + margin
+        elif scale == "arcsine":
+            angle, turn = np.arcsin(np.exp(-hazard / 2)), margin / (2 * np.sqrt(np.expm1(hazard)))
+            lower = -2 * np.log(np.sin(np.minimum(angle + turn, np.pi / 2)))
+            upper = -2 * np.log(np.sin(np.maximum(angle - turn, 0)))
+        else:
+            lower, upper = hazard * np.exp(-margin / hazard), hazard * np.exp(margin / hazard)
+    # Adding 0 turns the -0 that a logarithm can leave into 0.
+    lower, upper = np.clip(lower, 0, hazard) + 0.0, np.maximum(upper, hazard)
+    return np.where(margin == 0, hazard, lower), np.where(margin == 0, hazard, upper)
