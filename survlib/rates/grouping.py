@@ -1,0 +1,83 @@
+"""Check counts and interval edges, and sort follow-up into intervals."""
+
+from typing import Any
+
+import numpy as np
+
+from survlib.core.arguments import check_choice, check_count, check_times
+from survlib.core.arrays import Floats, Ints
+from survlib.core.columns import Column
+from survlib.core.errors import InputError
+from survlib.core.risk import RiskTable
+from survlib.core.sample import LARGEST_TOTAL_WEIGHT, LONGEST_TIME
+from survlib.core.ties import just_after, just_before, starts_new_time
+
+#: An interval narrower than this could give a rate too large for a float.
+NARROWEST = 1 / LONGEST_TIME
+
+
+def check_total(name: str, value: Any, least: int = 0) -> int:
+    """Return one count that a float holds exactly."""
+    count = check_count(name, value, least)
+    if count > LARGEST_TOTAL_WEIGHT:
+        raise InputError(f"{name} is more than can be counted exactly. Check its units.")
+    return count
+
+
+def read_amounts(column: Column) -> Floats:
+    """Numbers of people, which may be estimates and so need not be whole."""
+    amounts = column.numbers()
+    impossible = (amounts < 0) | (amounts > LARGEST_TOTAL_WEIGHT) | ((amounts > 0) & (amounts < NARROWEST))
+    if impossible.any():
+        column.refuse(impossible, "cannot be a number of subjects", "Check the signs and the units.")
+    return amounts + 0.0
+
+
+def read_counts(column: Column) -> Floats:
+    """Whole numbers, 0 or more."""
+    counts = read_amounts(column)
+    fractional = counts != np.round(counts)
+    if fractional.any():
+        column.refuse(fractional, "is not a count", "Give whole numbers, not rates or percentages.")
+    return counts
+
+
+def read_breaks(breaks: Any, name: str = "breaks") -> Floats:
+    """The edges of consecutive intervals."""
+    edges = check_times(name, breaks).copy()
+    if edges.ndim != 1 or len(edges) < 2:
+        raise InputError(f"{name} must list the edges of the intervals, two or more, as in [0, 12, 24].")
+    if edges.max() > LONGEST_TIME:
+        raise InputError(f"{name} holds {edges.max():g}, which is too large to compute with. Use a longer unit.")
+    rising = starts_new_time(edges)[1:] & (np.diff(edges) >= NARROWEST)
+    if not rising.all():
+        i = int(np.argmin(rising))
+        raise InputError(
+            f"{name} must rise, but {edges[i]:g} is followed by {edges[i + 1]:g}. List each once, in order."
+        )
+    return edges
+
+
+def count_by_interval(risk: RiskTable, counts: Ints, breaks: Floats, closed: str) -> Floats:
+    """Add up a column of the risk table within each interval. A time on an edge goes to the `closed` side."""
+    if check_choice("closed", closed, ("left", "right")) == "left":
+        interval = np.searchsorted(just_before(breaks), risk.time, side="right") - 1
+    else:
+        interval = np.searchsorted(just_after(breaks), risk.time, side="left") - 1
+        if breaks[0] == 0:
+            # Follow-up starts at 0 inclusive, so the first interval is closed at both ends.
+            interval = np.maximum(interval, 0)
+    inside = (interval >= 0) & (interval < len(breaks) - 1)
+    return np.bincount(interval[inside], counts[inside], len(breaks) - 1).astype(float)
+
+
+def position_among(name: str, value: Any, edges: Floats) -> Ints:
+    """Which of the edges each value is. A life table says nothing exact about the times between them."""
+    times = check_times(name, value)
+    position = np.minimum(np.searchsorted(just_after(edges), times), len(edges) - 1)
+    between = (times < just_before(edges[position])) | (times > just_after(edges[position]))
+    if between.any():
+        shown = [f"{edge:g}" for edge in edges]
+        listed = ", ".join(shown if len(shown) <= 9 else [*shown[:4], "...", *shown[-2:]])
+        raise InputError(f"{name} holds {times[between].flat[0]:g}, which is not in the table. Choose from {listed}.")
+    return position
