@@ -1,5 +1,6 @@
 """How a table of covariates becomes columns of numbers, the same way for the data and for a prediction."""
 
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -86,7 +87,8 @@ class Formula:
 
     @property
     def terms(self) -> Terms:
-        names = self.spec.column_names
+        # Numbers reach a formula as floats, so that powers cannot overflow, but C(stage) should not read "[T.2.0]".
+        names = [re.sub(r"(\[(?:T\.)?-?\d+)\.0\]", r"\1]", name) for name in self.spec.column_names]
         return {str(term): tuple(names[i] for i in at) for term, at in list(self.spec.term_indices.items())[1:]}
 
     def encode(self, variables: Mapping[str, Any], rows: int) -> Floats:
@@ -137,9 +139,9 @@ def _evaluate(text: str, formula: Any, variables: Mapping[str, Any], rows: int) 
         warnings.simplefilter("error", DataMismatchWarning)
         try:
             return formula.get_model_matrix(table, context={}, na_action="ignore")
-        except DataMismatchWarning as error:
+        except DataMismatchWarning:
             raise InputError(
-                f"The formula {text!r} meets a category the model never saw: {_first_line(error)}"
+                f"A C() in {text!r} meets a category the model never saw. Use those in the data."
             ) from None
         except Exception as error:  # A formula holds the caller's own Python, which can fail in any way.
             raise InputError(f"The formula {text!r} cannot be computed: {_first_line(error)}") from None

@@ -33,6 +33,10 @@ def draw(marks: Iterable[Mark], ax: "Axes | None", xlabel: str, ylabel: str) -> 
     return ax
 
 
+def time_label(sample: Sample) -> str:
+    return "Time" if sample.time_name in (None, "time") else f"Time ({sample.time_name})"
+
+
 def plot_forest(fit: "Fit", ax: "Axes | None", per: Mapping[str, float] | None, level: float) -> "Axes":
     from survlib.plot.render import axes_or_new, draw_panel
 
