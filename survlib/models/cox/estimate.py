@@ -1,0 +1,120 @@
+"""Fit the Cox model."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from survlib.core.arguments import check_choice
+from survlib.core.arrays import ColumnLike, Floats
+from survlib.core.newton import NoMaximumError, newton
+from survlib.core.sample import read_sample
+from survlib.models.cox.layout import Layout
+from survlib.models.cox.result import CoxFit
+from survlib.models.cox.ties import TIE_METHODS
+from survlib.models.cox.time_terms import TimeFunction
+from survlib.models.design import read_design
+from survlib.models.fit import require_events
+
+#: A standardized term whose variance within the risk sets is below this does not vary there.
+NO_VARIANCE = 1e-12
+
+
+def cox(
+    time: ColumnLike,
+    event: ColumnLike,
+    covariates: Any = None,
+    *,
+    data: Any = None,
+    ties: str = "efron",
+    entry: ColumnLike = None,
+    strata: ColumnLike = None,
+    weights: ColumnLike = None,
+    time_terms: Mapping[str, TimeFunction | str] | None = None,
+) -> CoxFit:
+    """Fit the proportional-hazards model h(t | x) = h₀(t) exp(b'x), leaving the baseline h₀ free.
+
+    The estimate maximises the partial likelihood: the product, over events, of exp(b'x) for the subject with the
+    event divided by the sum of exp(b'x) over all those at risk then.
+
+    Parameters
+    ----------
+    time, event : array, Series or column name
+        Follow-up times, and 1 for an event or 0 for a censored time.
+    covariates : formula, DataFrame or 2-D array, optional
+        Such as ``"age + sex + age:sex"``. Text and categorical columns are compared with their first level.
+    data : DataFrame, optional
+        Where names are looked up.
+    ties : {"efron", "breslow"}
+        Efron's method lets tied events leave the risk set a little at a time. Breslow's keeps them all in it, which
+        pulls coefficients towards 0 when ties are heavy.
+    entry : array, Series or column name, optional
+        Each row is at risk on (entry, time]. Use it for delayed entry, or give a subject one row for each stretch
+        over which their covariates stay the same.
+    strata : array, Series or column name, optional
+        Labels of groups that share the coefficients but have a baseline hazard each.
+    weights : array, Series or column name, optional
+        Counts: a row of weight 3 is three identical rows, under either method for ties.
+    time_terms : dict, optional
+        ``{"cd4": np.log}`` adds the term cd4 × log(t), named ``"cd4:log(t)"``, so that the log hazard ratio of cd4
+        is b₁ + b₂ log(t). Give any function of an array of times, or "log" or "identity".
+
+    Returns
+    -------
+    CoxFit
+
+    Raises
+    ------
+    FitError
+        If there are no events, or a coefficient has no finite estimate.
+
+    References
+    ----------
+    Cox (1972), Regression models and life-tables. Efron (1977), The efficiency of Cox's likelihood function for
+    censored data.
+
+    Examples
+    --------
+    >>> import survlib as sl
+    >>> fit = sl.cox("months", "died", "smoker", data=sl.datasets.load("sfmhs_black"))
+    >>> fit.hazard_ratio("smoker")
+    Hazard ratio: 2.278 (se 1.349; 95% limits 0.7136 to 7.273)
+    >>> round(fit.survival(12, at={"smoker": 1}), 3)
+    0.719
+    """
+    check_choice("ties", ties, TIE_METHODS)
+    sample = read_sample(time, event, data=data, entry=entry, weights=weights, strata=strata)
+    require_events(sample)
+    design = read_design(covariates, sample, data)
+    layout = Layout.of(sample, design, ties, time_terms)
+
+    zero = np.zeros(len(layout.names))
+    null_loglik, score, information = at_zero = layout.evaluate(zero)
+    _require_variation(information / layout.plain.events.sum(), layout.names)
+    peak = newton(lambda coef: layout.evaluate(coef) if coef.any() else at_zero, zero, layout.names)
+    return CoxFit(
+        model="Cox",
+        sample=sample,
+        design=design,
+        names=layout.names,
+        estimates=layout.to_units @ peak.estimate,
+        variance=layout.to_units @ peak.covariance @ layout.to_units.T,
+        loglik=peak.loglik,
+        null_loglik=null_loglik,
+        score_statistic=float(score @ np.linalg.solve(information, score)),
+        layout=layout,
+        peak=peak,
+    )
+
+
+def _require_variation(variance: Floats, names: tuple[str, ...]) -> None:
+    sizes, directions = np.linalg.eigh(variance)
+    involved = np.linalg.norm(directions[:, sizes < NO_VARIANCE], axis=1) > 0.01
+    if involved.any():
+        flat = tuple(name for name, is_flat in zip(names, involved, strict=True) if is_flat)
+        what = f"{flat[0]!r}" if len(flat) == 1 else f"A combination of {', '.join(map(repr, flat))}"
+        raise NoMaximumError(
+            f"{what} does not vary within any risk set, so the data say nothing of its effect. This happens to a "
+            "covariate that is fixed within each stratum, or that depends only on time. Remove it.",
+            flat,
+        )

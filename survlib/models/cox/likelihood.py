@@ -1,0 +1,190 @@
+"""Cox's partial likelihood and its derivatives, in time proportional to the number of rows.
+
+At each event time the subject with the event is compared with the risk set, whose members count in proportion to
+their relative hazards. The score adds up how far the subject's covariates lie from the risk set's mean, and the
+information adds up the risk sets' variances.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from survlib.core.arrays import Floats, Ints
+from survlib.core.event_sets import EventSets
+from survlib.models.cox.ties import TieTerms
+
+#: Relative hazards are kept between e to the power of minus and plus this, so that their squares stay finite.
+LOG_RANGE = 300.0
+
+
+class OutOfRange(ArithmeticError):
+    """The coefficients make relative hazards that floating point cannot hold side by side."""
+
+
+@dataclass(frozen=True, eq=False)
+class PartialLikelihood:
+    """All that does not depend on the coefficients. `x` has one row per term and one column per row of data."""
+
+    sets: EventSets
+    x: Floats
+    weights: Floats
+    ties: str
+
+    @cached_property
+    def event_rows(self) -> Ints:
+        return np.flatnonzero(self.sets.event)
+
+    @cached_property
+    def event_set(self) -> Ints:
+        """The risk set in which each of `event_rows` has its event."""
+        return self.sets.stop[self.event_rows] - 1
+
+    @cached_property
+    def events(self) -> Floats:
+        return self.sets.sum_events(self.weights)
+
+    @cached_property
+    def terms(self) -> TieTerms:
+        return TieTerms.of(self.events, self.ties)
+
+    @cached_property
+    def tied(self) -> "TiedEvents":
+        is_tied = (self.events > 1) & (self.ties == "efron")
+        chosen = is_tied[self.event_set]
+        rows = self.event_rows[chosen]
+        return TiedEvents(np.flatnonzero(is_tied), rows, (np.cumsum(is_tied) - 1)[self.event_set[chosen]])
+
+    def at(self, coef: Floats) -> "RiskSums":
+        return RiskSums.of(self, coef)
+
+
+@dataclass(frozen=True, eq=False)
+class TiedEvents:
+    """The risk sets that need Efron's correction, their events, and each event's position among those sets."""
+
+    sets: Ints
+    rows: Ints
+    group: Ints
+
+    def total(self, values: Floats) -> Floats:
+        return np.asarray(np.bincount(self.group, values, len(self.sets)), dtype=float)
+
+
+@dataclass(frozen=True, eq=False)
+class RiskSums:
+    """The partial likelihood at one value of the coefficients."""
+
+    model: PartialLikelihood
+    #: Taken from every log relative hazard, to keep it in range. It cancels from the likelihood.
+    shift: float
+    log_risk: Floats
+    #: Each row's relative hazard times its weight, and the sums of these over each risk set and over its events.
+    risk: Floats
+    total: Floats
+    tied_total: Floats
+    #: The denominator of each of the model's terms.
+    denominator: Floats
+
+    @classmethod
+    def of(cls, model: PartialLikelihood, coef: Floats) -> "RiskSums":
+        log_risk = coef @ model.x
+        shift = 0.0
+        if log_risk.max() > LOG_RANGE:
+            shift = max(float(log_risk[model.weights > 0].max()) - LOG_RANGE, 0.0)
+            log_risk = np.minimum(log_risk - shift, LOG_RANGE)
+        risk = model.weights * np.exp(log_risk)
+        tied_total = model.sets.sum_events(risk)
+        total = model.sets.sum_at_risk(risk, tied_total.min())
+        if not total.min() > np.exp(-LOG_RANGE):
+            raise OutOfRange
+        others, terms = np.maximum(total - tied_total, 0), model.terms
+        denominator = others[terms.set] + terms.share * tied_total[terms.set]
+        return cls(model, shift, log_risk, risk, total, tied_total, denominator)
+
+    @property
+    def loglik(self) -> float:
+        rows = self.model.event_rows
+        return float(self.model.weights[rows] @ self.log_risk[rows] - self.model.terms.count @ np.log(self.denominator))
+
+    @cached_property
+    def hazard(self) -> Floats:
+        """The step in the cumulative hazard at each risk set, for a relative hazard of 1."""
+        return self.model.terms.total(1 / self.denominator)
+
+    @cached_property
+    def exposure(self) -> Floats:
+        """The cumulative hazard that each row meets while at risk, for a relative hazard of 1."""
+        return self._exposure(1.0)
+
+    @cached_property
+    def means(self) -> Floats:
+        """The mean of each term over each risk set, averaged over the departures of a tied group."""
+        return self.weighted_means(np.ones(len(self.denominator)))
+
+    def weighted_means(self, term_weights: Floats) -> Floats:
+        """`means`, with unequal weights for the terms of a tie."""
+        whole, gap = self._set_means
+        if not gap.size:
+            return whole
+        terms, tied = self.model.terms, self.model.tied
+        means = whole.copy()
+        means[:, tied.sets] += gap * (terms.total(term_weights * self._pull) / terms.total(term_weights))[tied.sets]
+        return means
+
+    def score(self, by_set: Floats | None = None) -> Floats:
+        """The gradient. With `by_set`, that for terms multiplied by a number that changes with the risk set."""
+        model = self.model
+        if by_set is None:
+            return model.x @ (model.weights * model.sets.event - self.risk * self.exposure)
+        observed = model.weights * model.sets.event * by_set[model.sets.stop - 1]
+        return model.x @ (observed - self.risk * self._exposure(by_set))
+
+    def information(self, by_set: Floats | None = None) -> Floats:
+        """The sum over events of the covariance of the terms in the risk set, each multiplied by `by_set`.
+
+        A covariance is a mean square less a squared mean. Collecting the mean squares row by row, not set by set,
+        turns them into a single matrix product.
+        """
+        model, tied = self.model, self.model.tied
+        factor = np.ones(len(model.sets)) if by_set is None else by_set
+        exposure = self.exposure if by_set is None else self._exposure(by_set)
+        information = _sum_of_squares(model.x, self.risk * exposure) - _sum_of_squares(
+            self.means, model.events * factor
+        )
+        if len(tied.sets):
+            average_pull = model.terms.total(self._pull) / model.events
+            spread = model.terms.total((self._pull - average_pull[model.terms.set]) ** 2)
+            information -= _sum_of_squares(self._set_means[1], (spread * factor)[tied.sets])
+        return information
+
+    def _exposure(self, by_set: Floats | float) -> Floats:
+        model, tied = self.model, self.model.tied
+        exposure = model.sets.sum_while_at_risk(self.hazard * by_set, self.hazard.min())
+        if len(tied.sets):
+            # A member of a tied group is there for only part of its own last step.
+            missed = model.terms.total((1 - model.terms.share) / self.denominator) * by_set
+            exposure[tied.rows] -= missed[tied.sets][tied.group]
+        return exposure
+
+    @cached_property
+    def _set_means(self) -> tuple[Floats, Floats]:
+        """The means over each whole risk set and, where there is a tie, their excess over the tied group's."""
+        model, tied, smallest = self.model, self.model.tied, self.total.min()
+        whole, gap = np.empty((len(model.x), len(model.sets))), np.empty((len(model.x), len(tied.sets)))
+        tied_total = np.maximum(self.tied_total[tied.sets], np.finfo(float).tiny)
+        for k, values in enumerate(model.x):
+            weighted = values * self.risk
+            whole[k] = model.sets.sum_at_risk(weighted, smallest) / self.total
+            gap[k] = whole[k, tied.sets] - tied.total(weighted[tied.rows]) / tied_total
+        return whole, gap
+
+    @cached_property
+    def _pull(self) -> Floats:
+        """For each term, how many of those gaps the mean has moved by, now that part of the tied group has left."""
+        terms = self.model.terms
+        return (1 - terms.share) * self.tied_total[terms.set] / self.denominator
+
+
+def _sum_of_squares(x: Floats, weights: Floats) -> Floats:
+    return (x * weights) @ x.T
