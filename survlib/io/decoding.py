@@ -21,8 +21,6 @@ CODE_PAGES = {
     "cp1251": "Cyrillic",
     "mac_roman": "older Macs",
 }
-# Ctrl-Z ends some files from Windows; the rest are invisible, and come with text pasted from the web.
-INVISIBLE = re.compile("[\x1a\ufeff\u200b\u200e\u200f\u2060]")
 NOT_TEXT = re.compile("[\x00-\x08\x0e-\x19\ud800-\udfff]")
 
 
@@ -43,7 +41,7 @@ def decode(content: bytes, encoding: str | None) -> str:
     except (LookupError, ValueError, TypeError):
         raise InputError(f"encoding cannot be {encoding!r}. Give a name such as 'utf-8' or 'cp1252'.") from None
     _require_text(text)
-    return INVISIBLE.sub("", text)
+    return text.lstrip("\ufeff")
 
 
 def _unmarked_unicode(content: bytes) -> str:
@@ -55,8 +53,12 @@ def _unmarked_unicode(content: bytes) -> str:
 
 
 def _require_text(text: str) -> None:
-    if NOT_TEXT.search(text):
-        raise InputError("This is neither a text file nor a workbook. Export the data as CSV or .xlsx.")
+    if found := NOT_TEXT.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(
+            f"Line {line:,} holds the control character {found[0]!r}, so this is a damaged text file or none at all. "
+            "Export the data as CSV or .xlsx."
+        )
 
 
 def _which_code_page(content: bytes, position: int) -> AmbiguityError:

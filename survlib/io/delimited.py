@@ -10,6 +10,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from survlib.core.errors import InputError
+from survlib.io.cells import tidy
 from survlib.io.limits import check_extent
 
 #: The rows that are not blank, by their line in the file, counted from 1.
@@ -35,7 +36,7 @@ def split_rows(text: str, separator: str | None) -> tuple[Rows, str]:
     for line, cells in _records(text, separator):
         width = max(width, len(cells))
         check_extent(len(rows) + 1, width)
-        rows[line] = [cell.strip() for cell in cells]
+        rows[line] = cells
     return rows, separator
 
 
@@ -47,8 +48,8 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     line = 1
     try:
-        for cells in reader:
-            if "".join(cells).strip():
+        for record in reader:
+            if any(cells := [tidy(cell) for cell in record]):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error:

@@ -12,6 +12,7 @@ from survlib.io.numerals import is_number
 
 ROWS_SEARCHED = 200
 TITLE_ROWS = 10
+TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 STARTS_AS_NUMBER = re.compile(r"[-+−<>.,]?\d")
 
 
@@ -45,9 +46,20 @@ def find_header(rows: Rows, missing: Collection[str], numbers_expected: bool) ->
 
 
 def find_notes_below(rows: Rows, header: int) -> list[int]:
-    """The lines of a footnote: lone phrases at the very end, set off by a blank row, under several columns."""
+    """The lines under a table of several columns that are not subjects: a row of totals, and a footnote."""
     if sum(map(bool, rows[header])) < 2:
         return []
+    notes = _footnote(rows)
+    last = next(islice(reversed(rows), len(notes), None))
+    label = next(filter(None, rows[last]))
+    # In a trial of surgery, "Total" may be an arm. Then it stands in other rows too.
+    if last > header and TOTAL.fullmatch(label) and sum(label in cells for cells in rows.values()) == 1:
+        return [last, *notes]
+    return notes
+
+
+def _footnote(rows: Rows) -> list[int]:
+    """Lone phrases at the very end, set off by a blank row."""
     notes: list[int] = []
     for line in reversed(rows):
         filled = [cell for cell in rows[line] if cell]

@@ -140,7 +140,7 @@ def _which(option: str, problem: str, words: Collection[str], counts: dict[str, 
 
 def _word(value: Any) -> str:
     """One spelling for 2, 2.0 and " 2", and for "Dead" and "dead"."""
-    return re.sub(r"^(\d+)\.0+$", r"\1", " ".join(str(value).split()).casefold())
+    return re.sub(r"^(\d+)\.0+$", r"\1", " ".join(str(value).split()).casefold().rstrip("."))
 
 
 def _words(values: Any) -> set[str]:

@@ -20,14 +20,20 @@ def read_sheets(content: bytes, wanted: str | None, most_cells: int) -> dict[str
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
     names = visible if wanted is None else [name for name in book.sheet_names if name.lower() == wanted.lower()]
-    extents, cells = {}, []
-    for name in names:
-        sheet = book.get_sheet_by_name(name)
-        if sheet.end is not None:
-            rows, columns = extents[name] = sheet.end[0] + 1, sheet.end[1] + 1
-            fits = len(extents) == 1 and rows * columns <= most_cells
-            cells = sheet.to_python(skip_empty_area=False) if fits else []
+    sheets = [book.get_sheet_by_name(name) for name in names]
+    # A few lines of remarks in one column are no rival to a table.
+    tables = [sheet for sheet in sheets if sheet.width > 1 or not _is_remarks(sheet)] or sheets
+    extents = {sheet.name: (sheet.end[0] + 1, sheet.end[1] + 1) for sheet in tables if sheet.end is not None}
+    cells = []
+    if len(extents) == 1:
+        ((name, (rows, columns)),) = extents.items()
+        if rows * columns <= most_cells:
+            cells = sheets[names.index(name)].to_python(skip_empty_area=False)
     return {"names": book.sheet_names, "extents": extents, "cells": cells}
+
+
+def _is_remarks(sheet: Any) -> bool:
+    return sheet.height <= 20 and not any(str(row[0])[:1].isdigit() for row in sheet.to_python())
 
 
 if __name__ == "__main__":

@@ -34,9 +34,9 @@ def read_table(
 ) -> pd.DataFrame:
     """Read a CSV, TSV or Excel file as people save it.
 
-    A title above the header, a footnote, blank rows and stray spaces are passed over. A column becomes numbers if
-    every cell is one; ids with leading zeros, dates and times such as ``12+`` stay text. Whatever can be read in two
-    ways raises an `InputError` that names the option below which settles it.
+    A title above the header, a row of totals, a footnote, blank rows and stray spaces are passed over. A column
+    becomes numbers if every cell is one; ids with leading zeros, dates and times such as ``12+`` stay text. Whatever
+    can be read in two ways raises an `InputError` that names the option below which settles it.
 
     The limits are 50 MB, 5 million cells and 2,000 columns, and 250 MB for a workbook once unpacked.
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from survlib.core.errors import InputError
 from survlib.io.ambiguity import AmbiguityError
+from survlib.io.cells import tidy
 from survlib.io.delimited import Rows
 from survlib.io.limits import MEGABYTE, MOST_CELLS, MOST_UNPACKED_BYTES, REMEDY, check_extent
 from survlib.io.numerals import StoredNumber
@@ -30,7 +31,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def sheet_rows(content: bytes, sheet: str | None) -> Rows:
-    """The rows of the named sheet, or of the only visible one that holds anything."""
+    """The rows of the named sheet, or of the only visible one that holds a table."""
     if sheet is not None and not isinstance(sheet, str):
         raise InputError(f"sheet must be the name of a sheet, not {sheet!r}.")
     if content.startswith(ZIP):
@@ -90,4 +91,4 @@ def _as_text(cell: Any) -> str:
         return str(cell).upper()
     if isinstance(cell, int | float):
         return StoredNumber(repr(cell).removesuffix(".0"))
-    return str(cell).strip()
+    return tidy(str(cell))

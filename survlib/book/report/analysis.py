@@ -1,0 +1,35 @@
+"""The whole report, section by section."""
+
+import warnings
+
+from survlib.book.report.blocks import Code, Paragraph, Points, Section
+from survlib.book.report.curves import comparison_section, survival_section
+from survlib.book.report.model import model_sections
+from survlib.book.report.request import Request
+from survlib.book.report.script import Script
+from survlib.book.report.subjects import read_subjects
+from survlib.core.display import plural
+from survlib.core.errors import SurvivalWarning
+
+ASSUMPTIONS = (
+    "Everything here assumes one row for each subject, and that being censored says nothing about a subject's "
+    "outlook. The data cannot show whether that is so."
+)
+
+
+def analyse(request: Request) -> list[Section]:
+    script = Script()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SurvivalWarning)
+        subjects = read_subjects(request, script)
+        results = [survival_section(subjects, request.given, script)]
+        if subjects.group is not None:
+            results.append(comparison_section(subjects, script))
+        results += model_sections(subjects, script)
+    cautions = dict.fromkeys(str(w.message).replace("given=", "--given ") for w in caught)
+
+    rows, events = len(subjects.event.value), int(subjects.event.value.sum())
+    counts = f"{plural(rows, 'subject')}: {events:,} with the event and {rows - events:,} censored."
+    data = [Points([counts, *subjects.notes]), Paragraph(ASSUMPTIONS), *(Paragraph(c, caution=True) for c in cautions)]
+    python = [Paragraph("Run this in the folder where the command was run."), Code(str(script))]
+    return [Section("The data, as read", data), *results, Section("The same in Python", python, printed=False)]

@@ -1,0 +1,28 @@
+"""What the user asked for."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The options of `survlib report`. Column names are as typed, and may differ from the file's in letter case."""
+
+    file: Path
+    #: Keywords for `read_table`.
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    time: str | None = None
+    event: str | None = None
+    event_values: Sequence[str] = ()
+    censored_values: Sequence[str] = ()
+    start: str | None = None
+    end: str | None = None
+    unit: str = "days"
+    dates: str | None = None
+    entry: str | None = None
+    given: float | None = None
+    group: str | None = None
+    covariates: str | None = None
+    drop_missing: bool = False
