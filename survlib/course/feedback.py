@@ -57,8 +57,12 @@ class Feedback:
         return f"**{sign}{HEADLINES[self.verdict]}** {self.hint}"
 
 
+def is_blank(answer: Any) -> bool:
+    return answer is None or answer is Ellipsis or (isinstance(answer, str) and answer.strip() in ("", "..."))
+
+
 def judge(question: Question, answer: Any) -> Feedback:
-    if answer is None or answer is Ellipsis or (isinstance(answer, str) and answer.strip() in ("", "...")):
+    if is_blank(answer):
         return Feedback("blank", "Put your answer in place of the three dots.")
     if isinstance(question, Number):
         return _judge_number(question, answer)

@@ -1,0 +1,79 @@
+"""An assignment as an nbgrader source notebook. nbgrader releases one notebook to all, so the class shares its data."""
+
+import pprint
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from survlib.core.errors import InputError
+from survlib.course.assignments.assign import choose_exercises
+from survlib.course.assignments.key import Stored, restore, store
+from survlib.course.assignments.notebook import IMPORTS, Cell, code, escaped, markdown, notebook_bytes, posing_cells
+from survlib.course.assignments.record import FORMAT
+from survlib.course.assignments.roster import Student
+from survlib.course.assignments.storage import csv_bytes, write_atomically, write_keeping_the_old
+from survlib.course.catalog import find_template
+from survlib.course.feedback import judge
+from survlib.course.questions import Choice, Number
+
+INSTRUCTIONS = "Replace each `raise NotImplementedError()` with code that sets the variable named above it."
+
+
+def write_source(choices: Sequence[str], out: Path, students: Sequence[Student] = ()) -> Path:
+    """Write ``out/source/NAME/NAME.ipynb``, with `out` as the course's root, and return its path."""
+    exercises = choose_exercises(choices)
+    if not exercises:
+        raise InputError("Name the exercises to assign, such as 4.1 4.2, or a whole chapter, such as 4.")
+    name = re.sub(r"[^\w-]", "_", out.resolve().name)
+    path = out / "source" / name / f"{name}.ipynb"
+    if path.exists():
+        raise InputError(f"{path} exists, and may have been released already. Remove it, or choose another --out.")
+    cells = [markdown(f"# {escaped(name)}\n\n{INSTRUCTIONS}"), code(IMPORTS)]
+    rng = np.random.default_rng()
+    for id, title in exercises.items():
+        question = store(find_template(id).draw(rng))
+        for position, cell in enumerate(posing_cells(id, title, question)):
+            cells.append(cell | {"metadata": _role(f"given-{id}-{position}", locked=True)})
+        cells += _answer_cells(id, question)
+    write_atomically(path, notebook_bytes(cells, {"survlib": {"format": FORMAT}}), private=True)
+    if not (out / "nbgrader_config.py").exists():
+        config = f'c = get_config()  # noqa: F821\nc.CourseDirectory.course_id = "{name}"\n'
+        write_atomically(out / "nbgrader_config.py", config.encode())
+    if students:
+        table = csv_bytes(["id", "last_name"], [[student.id, student.name] for student in students])
+        # nbgrader would take a byte-order mark for part of the first heading.
+        write_keeping_the_old(out / "nbgrader-students.csv", table.decode("utf-8-sig").encode())
+    return path
+
+
+def verify(answer: Any, question: Stored) -> None:
+    """The hidden test of an exercise: fail with its hint unless the answer is right."""
+    feedback = judge(restore(question), answer)
+    if not feedback:
+        raise AssertionError(repr(feedback))
+
+
+def _answer_cells(id: str, stored: Stored) -> Iterator[Cell]:
+    question, variable = restore(stored), f"answer_{id.replace('.', '_')}"
+    if not isinstance(question, Number | Choice):
+        yield markdown(question.solution, **_role(f"answer-{id}", solution=True, grade=True, points=1))
+        return
+    wanted = "a number" if isinstance(question, Number) else 'a letter, such as "a"'
+    solution = f"### BEGIN SOLUTION\n{variable} = {question.answer!r}\n### END SOLUTION"
+    yield code(f"# Set {variable} to {wanted}.\n{solution}", **_role(f"answer-{id}", solution=True))
+    marking = {name: value for name, value in stored.items() if name not in ("prompt", "solution", "data")}
+    hidden = (
+        f"from {__name__} import verify\n\n"
+        f"verify(\n    {variable},\n{textwrap.indent(pprint.pformat(marking, width=100), '    ')},\n)"
+    )
+    test = f"assert {variable} is not None\n### BEGIN HIDDEN TESTS\n{hidden}\n### END HIDDEN TESTS"
+    yield code(test, **_role(f"test-{id}", grade=True, locked=True, points=1))
+
+
+def _role(name: str, **flags: Any) -> dict[str, Any]:
+    unset = {"grade": False, "solution": False, "locked": False, "task": False}
+    return {"nbgrader": {"schema_version": 3, "grade_id": name.replace(".", "_")} | unset | flags}

@@ -1,0 +1,117 @@
+"""The instructor's private record of an assignment.
+
+The key holds each student's questions in full, so a later release grades them as they were set, whatever has become
+of the exercises or of NumPy's random numbers.
+"""
+
+import hashlib
+import hmac
+import json
+import secrets
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from survlib.core.errors import InputError
+from survlib.course.assignments.roster import Student
+from survlib.course.assignments.storage import write_atomically
+from survlib.course.questions import Choice, Mistake, Number, Open, Option, Question
+
+FORMAT = 1
+FILE_NAME = "key.json"
+
+#: A question as JSON.
+Stored = dict[str, Any]
+
+
+@dataclass
+class Key:
+    name: str
+    #: The title of each exercise, by id.
+    exercises: dict[str, str]
+    secret: str = field(default_factory=lambda: secrets.token_hex(32))
+    #: The roster's column of ids. A later roster is read by the same one, so that nobody's id changes.
+    id_column: str = ""
+    students: dict[str, Student] = field(default_factory=dict)
+    #: By student, then by exercise.
+    questions: dict[str, dict[str, Stored]] = field(default_factory=dict)
+
+    def token(self, student: str) -> str:
+        """Marks a notebook as this student's, for this assignment. It reveals nothing of the data's seed."""
+        return self._digest("token", student)[:20]
+
+    def generator(self, student: str, exercise: str) -> np.random.Generator:
+        return np.random.default_rng(int(self._digest("data", student, exercise), 16))
+
+    def save(self, folder: Path) -> None:
+        students = [asdict(s) | {"questions": self.questions[s.id]} for s in self.students.values()]
+        header = {"format": FORMAT, "name": self.name, "secret": self.secret, "id_column": self.id_column}
+        content = json.dumps(header | {"exercises": self.exercises, "students": students}, ensure_ascii=False)
+        write_atomically(folder / FILE_NAME, content.encode(), private=True)
+
+    @classmethod
+    def load(cls, folder: Path) -> "Key":
+        path = folder / FILE_NAME
+        if not path.is_file():
+            raise InputError(f"{folder} has no {FILE_NAME}. Name the folder that survlib assign wrote with --out.")
+        try:
+            return cls._from_json(json.loads(path.read_bytes()), path)
+        except InputError:
+            raise
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise InputError(f"{path} is damaged, or is not an assignment key. Restore it from a backup.") from None
+
+    @classmethod
+    def _from_json(cls, stored: Any, path: Path) -> "Key":
+        if stored["format"] > FORMAT:
+            raise InputError(f"{path} has format {stored['format']}, from a newer survlib. Upgrade survlib to use it.")
+        key = cls(stored["name"], stored["exercises"], stored["secret"], stored["id_column"])
+        for entry in stored["students"]:
+            student = Student(entry["id"], entry["name"], entry["canvas"])
+            key.students[student.id] = student
+            key.questions[student.id] = {id: entry["questions"][id] for id in key.exercises}
+            for question in key.questions[student.id].values():
+                restore(question)
+        return key
+
+    def _digest(self, *parts: str) -> str:
+        return hmac.new(self.secret.encode(), json.dumps(parts).encode(), hashlib.sha256).hexdigest()
+
+
+def store(question: Question) -> Stored:
+    stored: Stored = {
+        "kind": "open",
+        "prompt": question.prompt,
+        "solution": question.solution,
+        "data": None if question.data is None else _columns(question.data),
+    }
+    if isinstance(question, Number):
+        stored |= {
+            "kind": "number",
+            "answer": float(question.answer),
+            "tolerance": float(question.margin),
+            "decimals": question.decimals,
+            "unit": question.unit,
+            "mistakes": [[float(mistake.value), mistake.hint] for mistake in question.mistakes],
+        }
+    if isinstance(question, Choice):
+        stored |= {"kind": "choice", "options": [[o.text, o.explanation, bool(o.correct)] for o in question.options]}
+    return stored
+
+
+def restore(stored: Stored) -> Question:
+    """The question without its data, which marking does not need."""
+    texts = {"prompt": stored.get("prompt", ""), "solution": stored.get("solution", "")}
+    if stored["kind"] == "number":
+        numbers = {name: stored[name] for name in ("answer", "tolerance", "decimals", "unit")}
+        return Number(mistakes=[Mistake(*mistake) for mistake in stored["mistakes"]], **numbers, **texts)
+    if stored["kind"] == "choice":
+        return Choice(options=[Option(*option) for option in stored["options"]], **texts)
+    return Open(**texts)
+
+
+def _columns(data: pd.DataFrame) -> dict[str, list[Any]]:
+    return {str(name): [None if x != x else x for x in values.tolist()] for name, values in data.items()}

@@ -1,0 +1,151 @@
+"""The feedback page for each student, and the class summary. Each is one file that needs no network."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from html import escape
+from typing import Any
+
+from survlib.course.assignments.grading import EXPLANATIONS, Grades, Marked, Result
+from survlib.course.posed import Exercise
+from survlib.course.questions import Open
+
+STYLE = """
+:root { color-scheme: light dark; font: 16px/1.55 system-ui, sans-serif; }
+body { max-width: 46rem; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere; }
+section { margin: 1rem 0; padding: 0 1rem; border: 1px solid #8886; border-left: 5px solid #888; border-radius: 5px; }
+section.correct { border-left-color: #009e73; }
+section.wrong { border-left-color: #d55e00; }
+h2 { font-size: 1.15rem; }
+table { border-collapse: collapse; margin: 1rem 0; overflow-wrap: normal; }
+th, td { padding: 0.3rem 0.6rem; border-bottom: 1px solid #8886; text-align: left; vertical-align: top; }
+pre, math[display], .wide { overflow-x: auto; }
+details { margin: 1rem 0; }
+.answer { white-space: pre-wrap; }
+"""
+FOR_THE_STUDENT = {
+    "missing": "No submission was found.",
+    "unrun": "Your notebook had no recorded answers. Run each answer cell, and save it with its outputs.",
+    "copy": "The work handed in was not from the notebook that was issued to you.",
+} | {status: f"The file handed in {words}." for status, words in EXPLANATIONS.items()}
+
+
+@dataclass(frozen=True)
+class Difficulty:
+    id: str
+    title: str
+    #: Among the students whose work was graded. None if there are none, or an open question is unmarked.
+    mean_points: float | None
+    unanswered: int
+    #: The commonest hints, each with the number of students who earned it.
+    hints: list[tuple[str, int]]
+
+
+def difficulties(grades: Grades) -> list[Difficulty]:
+    """The exercises, hardest first."""
+    found = []
+    for id, title in grades.key.exercises.items():
+        marks = [result.marks[id] for result in grades.results if result.status == "graded"]
+        points = [marked.points for marked in marks if marked.points is not None]
+        mean = sum(points) / len(points) if marks and len(points) == len(marks) else None
+        found.append(Difficulty(id, title, mean, sum(m.answer is None for m in marks), _commonest_hints(marks)))
+    return sorted(found, key=lambda each: 2 if each.mean_points is None else each.mean_points)
+
+
+def feedback_page(grades: Grades, result: Result, solutions: bool) -> bytes:
+    waiting = f", with {result.left_to_mark} still to be marked" if result.left_to_mark else ""
+    body = f"<p>{escape(str(result.student))}: <strong>{result.total:g} of {len(result.marks)}</strong>{waiting}.</p>"
+    if result.status != "graded":
+        body += f"<p>{FOR_THE_STUDENT[result.status]}</p>"
+    for id, marked in result.marks.items():
+        posed = Exercise(id, grades.key.exercises[id], marked.question)
+        worked = (
+            f"<details><summary>Worked solution</summary>{_markdown(posed.solution())}</details>" if solutions else ""
+        )
+        body += (
+            f'<section class="{marked.feedback.verdict}"><h2>Exercise {escape(id)}: {escape(posed.title)}</h2>'
+            f"<details><summary>The question</summary>{_markdown(posed.prompt)}</details>{_outcome(marked)}{worked}"
+            "</section>"
+        )
+    return _page(f"Feedback on {grades.key.name}", body)
+
+
+def summary_page(grades: Grades) -> bytes:
+    graded = [result for result in grades.results if result.status == "graded"]
+    body = f"<p>{len(graded)} of {len(grades.results)} students were graded.</p><h2>Hardest first</h2>"
+    rows = [
+        [
+            escape(f"{each.id} {each.title}"),
+            "not marked" if each.mean_points is None else f"{each.mean_points:.0%}",
+            str(each.unanswered),
+            "".join(_markdown(f"**{count} ×** {hint}") for hint, count in each.hints),
+        ]
+        for each in difficulties(grades)
+    ]
+    body += _table(["Exercise", "Score", "Unanswered", "Commonest mistakes"], rows)
+    if problems := grades.problems():
+        body += f"<h2>To look into</h2><ul>{''.join(f'<li>{escape(line)}</li>' for line in problems)}</ul>"
+    unmarked = [
+        [escape(id), escape(str(r.student)), f'<span class="answer">{escape(r.marks[id].answer or "")}</span>']
+        for id in grades.key.exercises
+        for r in graded
+        if r.marks[id].points is None
+    ]
+    if unmarked:
+        body += "<h2>Open questions to mark</h2>" + _table(["Exercise", "Student", "Answer"], unmarked)
+    return _page(f"Summary of {grades.key.name}", body)
+
+
+def _commonest_hints(marks: Sequence[Marked]) -> list[tuple[str, int]]:
+    """A hint may quote a student's own numbers, so hints count as one if only their digits differ."""
+    hints = [marked.feedback.hint for marked in marks if marked.feedback.verdict in ("wrong", "unreadable")]
+    example: dict[str, str] = {}
+    return Counter(example.setdefault("".join(filter(str.isalpha, hint)), hint) for hint in hints).most_common(3)
+
+
+def _outcome(marked: Marked) -> str:
+    if marked.answer is None:
+        return "<p><strong>No answer was recorded.</strong></p>"
+    answer = f'<p>Your answer: <span class="answer">{escape(marked.answer)}</span></p>'
+    if isinstance(marked.question, Open):
+        mark = "To be marked by your instructor" if marked.points is None else f"Mark: {marked.points:g} of 1"
+        return f"{answer}<p><strong>{mark}.</strong> {escape(marked.comment)}</p>"
+    return answer + _markdown(f"**{'Correct' if marked.feedback.correct else 'Not correct'}.** {marked.feedback.hint}")
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head = "".join(f"<th>{heading}</th>" for heading in headings)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    return f'<div class="wide" tabindex="0"><table><tr>{head}</tr>{body}</table></div>'
+
+
+def _page(title: str, body: str) -> bytes:
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{STYLE}</style></head>"
+        f"<body><main><h1>{escape(title)}</h1>{body}</main></body></html>\n"
+    ).encode(errors="replace")
+
+
+@lru_cache(maxsize=4096)
+def _markdown(text: str) -> str:
+    """For the book's own words only. What a student or a roster says goes through `escape`."""
+    return str(_renderer().render(str(text)))
+
+
+@cache
+def _renderer() -> Any:
+    from latex2mathml.converter import convert
+    from markdown_it import MarkdownIt
+    from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+    convert = lru_cache(maxsize=4096)(convert)
+
+    def mathml(latex: str, options: dict[str, Any]) -> str:
+        # The converter knows the starred environment only.
+        latex = latex.replace("{aligned}", "{align*}")
+        return str(convert(latex, display="block" if options["display_mode"] else "inline"))
+
+    return MarkdownIt("commonmark", {"html": False}).enable("table").use(dollarmath_plugin, renderer=mathml)

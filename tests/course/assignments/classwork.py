@@ -1,0 +1,39 @@
+"""Stand in for a class: hand out an assignment, and fill notebooks in as a kernel would have saved them."""
+
+import csv
+import json
+import subprocess
+import sys
+
+from survlib.course.assignments.key import Key, restore
+from survlib.course.assignments.record import FORMAT, MIME_TYPE
+
+EXERCISES = ["4.1", "4.2", "4.6", "4.8", "4.9"]
+ROSTER = "id,name\n007,Ann Lee\n008,Bo Müller\n009,Cy Diaz\n"
+
+
+def survlib(*arguments, **options):
+    command = [sys.executable, "-m", "survlib", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+
+
+def read_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def right_answers(key, student):
+    questions = {id: restore(stored) for id, stored in key.questions[student].items()}
+    return {id: str(question.answer) for id, question in questions.items() if hasattr(question, "answer")}
+
+
+def filled_in(folder, student, answers=None, time="2026-01-01T00:00:00+00:00", key=None):
+    """The student's notebook with these answers recorded, by default the right ones."""
+    key = key or Key.load(folder)
+    notebook = json.loads((folder / "students" / f"{student}.ipynb").read_bytes())
+    for id, answer in (right_answers(key, student) if answers is None else answers).items():
+        (cell,) = (cell for cell in notebook["cells"] if cell["source"].startswith(f'hw.answer("{id}",'))
+        record = {"format": FORMAT, "token": key.token(student), "exercise": id, "answer": answer, "time": time}
+        cell["source"] = f'hw.answer("{id}", my_answer)'
+        cell["outputs"] = [{"output_type": "display_data", "metadata": {}, "data": {MIME_TYPE: record}}]
+    return json.dumps(notebook)
