@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-.PHONY: book test classroom install lint bench requirements clean
+.PHONY: book test classroom pdf install lint bench requirements clean
 
 book: $(READY)
 	$(BIN)/survlib book --out _build/html
@@ -14,6 +14,9 @@ test: $(READY)
 classroom: $(READY)
 	$(BIN)/survlib classroom
 
+pdf: $(READY)
+	$(BIN)/survlib pdf --out _build/time-to-event.pdf
+
 install: $(READY)
 
 lint: $(READY)
@@ -22,7 +25,8 @@ lint: $(READY)
 	$(BIN)/mypy
 
 bench: book
-	$(BIN)/python -m benchmarks.labs
+	$(BIN)/python -m pip install --quiet -c requirements.txt -e ".[bench]"
+	for name in peers scaling grading labs; do $(BIN)/python -m benchmarks.$$name || exit 1; echo; done
 
 # Needs uv. Keeps the present pins where pyproject.toml allows; UV_ARGS=--upgrade moves them.
 requirements:

@@ -6,7 +6,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import yaml
@@ -25,13 +26,20 @@ def build_site(out: Path, only: Sequence[str] = (), root: Path | None = None) ->
     """
     if out.exists() and not (out.is_dir() and ((out / MANIFEST).is_file() or not any(out.iterdir()))):
         raise InputError(f"{out} holds something other than a built book. Name a new or empty folder.")
+    with built("html", only, root) as site:
+        _publish(site, out)
+
+
+@contextmanager
+def built(builder: str, only: Sequence[str] = (), root: Path | None = None) -> Iterator[Path]:
+    """The folder that one of Sphinx's builders wrote, for as long as the block lasts."""
     with tempfile.TemporaryDirectory(prefix="survlib-book-") as scratch:
         source = Path(scratch)
         _copy_sources(root or bundled(), source)
         if only:
             _keep_only(source, only)
-        _run_jupyter_book(source)
-        _publish(source / "_build" / "html", out)
+        _run_jupyter_book(source, builder)
+        yield source / "_build" / builder
 
 
 def _copy_sources(root: Path, source: Path) -> None:
@@ -57,7 +65,7 @@ def _keep_only(source: Path, prefixes: Sequence[str]) -> None:
     (source / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
 
 
-def _run_jupyter_book(source: Path) -> None:
+def _run_jupyter_book(source: Path, builder: str) -> None:
     # Building matplotlib's font cache in a chapter would write to stderr, which counts as a warning.
     import matplotlib.font_manager  # noqa: F401
 
@@ -65,7 +73,7 @@ def _run_jupyter_book(source: Path) -> None:
     # The chapters must run in this environment, whatever kernels the user has registered.
     environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1", "PYTHONUTF8": "1"}
     environment.pop("MPLBACKEND", None)
-    command += ["--warningiserror", "--keep-going", "--nitpick"]
+    command += ["--builder", builder, "--warningiserror", "--keep-going", "--nitpick"]
     log = source / "problems.log"
     with (
         log.open("wb") as problems,

@@ -26,7 +26,8 @@ class LabDirective(SphinxDirective):
 
 def add_lab_data(app: Sphinx, _page: str, _template: str, _context: object, doctree: nodes.document | None) -> None:
     """Write the data of each lab on a page, and have that page alone load it."""
-    for node in doctree.findall(nodes.raw) if doctree else ():
+    # The single page is for print, where a lab is its still picture.
+    for node in doctree.findall(nodes.raw) if doctree and app.builder.name != "singlehtml" else ():
         if name := node.get("survlib_lab"):
             script = lab_script(name, lab(name))
             path = Path(app.outdir, "_static", "labs", f"{name}.js")

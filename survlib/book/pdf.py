@@ -1,0 +1,43 @@
+"""Print the whole book to one PDF, by way of a single web page and Chromium."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from survlib.book.build import built
+from survlib.book.chromium import QUIET, find_chromium
+from survlib.core.errors import InputError
+
+PAGE_NUMBER = '<div class="pageNumber" style="width: 100%; font-size: 9px; text-align: center"></div>'
+MARGINS = {"top": "18mm", "bottom": "18mm", "left": "20mm", "right": "20mm"}
+
+
+def build_pdf(out: Path, only: Sequence[str] = ()) -> None:
+    if out.suffix.lower() != ".pdf" or out.is_dir():
+        raise InputError(f"--out must name a .pdf file, not {out}.")
+    chromium = find_chromium()
+    if chromium is None:
+        raise InputError("Chromium was not found. Install it or Chrome, or name the program in SURVLIB_CHROMIUM.")
+    with built("singlehtml", only) as folder, sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page(color_scheme="light")
+        page.set_default_timeout(0)
+        # Sphinx writes the page under chapters/, but with addresses that are relative to the root.
+        whole = max(folder.glob("chapters/*.html"), key=lambda path: path.stat().st_size)
+        page.goto(whole.rename(folder / "whole.html").as_uri())
+        page.evaluate("window.MathJax?.startup?.promise")
+        page.add_style_tag(path=Path(__file__).with_name("paper.css"))
+        page.add_script_tag(path=Path(__file__).with_name("paper.js"))
+        page.evaluate("document.fonts.ready.then(() => null)")
+        content = page.pdf(
+            format="A4",
+            margin=MARGINS,  # type: ignore[arg-type]
+            print_background=True,
+            outline=True,
+            tagged=True,
+            display_header_footer=True,
+            header_template="<span></span>",
+            footer_template=PAGE_NUMBER,
+        )
+    out.parent.mkdir(parents=True, exist_ok=True)
+    out.write_bytes(content)
