@@ -1,10 +1,12 @@
 import numpy as np
+import pytest
 from hypothesis import given
 
 import survlib as sl
 from tests.support import follow_up
 
 
+@pytest.mark.filterwarnings("ignore::survlib.SurvivalWarning")
 @given(follow_up(delayed=True))
 def test_counts_follow_the_definition(sample):
     time, event, entry = sample["time"], sample["event"], sample.get("entry", -1)

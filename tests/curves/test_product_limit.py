@@ -124,6 +124,7 @@ def test_bad_questions(ask, message):
         ask(sl.kaplan_meier([1, 2, 3], [1, 1, 0]))
 
 
+@pytest.mark.filterwarnings("ignore::survlib.SurvivalWarning")
 @given(follow_up(delayed=True), st.sampled_from(METHODS))
 def test_curve_falls_within_ordered_limits(sample, method):
     km = sl.kaplan_meier(**sample)
@@ -136,6 +137,7 @@ def test_curve_falls_within_ordered_limits(sample, method):
     assert (np.diff(ordered) >= 0).all()
 
 
+@pytest.mark.filterwarnings("ignore::survlib.SurvivalWarning")
 @given(follow_up(delayed=True), st.randoms(), st.sampled_from([1e-12, 0.1, 1 / 365.25, 1e9]))
 def test_row_order_and_units_do_not_matter(sample, random, unit):
     order = random.sample(range(len(sample["time"])), len(sample["time"]))
@@ -146,6 +148,7 @@ def test_row_order_and_units_do_not_matter(sample, random, unit):
     assert_allclose(one.restricted_mean().se * unit, other.restricted_mean().se)
 
 
+@pytest.mark.filterwarnings("ignore::survlib.SurvivalWarning")
 @given(follow_up(delayed=True), st.integers(0, 99))
 def test_weights_are_repeated_rows(sample, seed):
     weights = np.random.default_rng(seed).integers(0, 4, len(sample["time"]))
