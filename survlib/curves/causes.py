@@ -1,0 +1,56 @@
+"""Read a column that says how each subject's follow-up ended."""
+
+import warnings
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from survlib.core.arrays import Ints
+from survlib.core.columns import Column
+from survlib.core.errors import InputError, SurvivalWarning
+
+CENSORED = -1
+LABELS_SHOWN = 8
+
+
+def read_causes(column: Column, censored: Any) -> tuple[Ints, tuple[Any, ...]]:
+    """Each row's position among the causes, or `CENSORED`, and the labels of the causes."""
+    if not pd.api.types.is_scalar(censored):
+        raise InputError(f"censored must be one label, not {censored!r}. Recode all censoring to the same label.")
+    codes, labels = column.levels()
+    fractional = np.array([isinstance(label, float) and not label.is_integer() for label in labels])
+    if fractional.any():
+        column.refuse(
+            fractional[codes],
+            "must hold words or whole numbers, but has other values",
+            "Check that time comes first and cause second.",
+        )
+    if censored not in set(labels):
+        _check_that_nobody_is_censored(column, labels, censored)
+        return codes, labels
+    skipped = next(position for position, label in enumerate(labels) if label in {censored})
+    codes = np.where(codes == skipped, CENSORED, codes - (codes > skipped))
+    return codes, labels[:skipped] + labels[skipped + 1 :]
+
+
+def listed(labels: tuple[Any, ...]) -> str:
+    more = f" and {len(labels) - LABELS_SHOWN:,} more" if len(labels) > LABELS_SHOWN else ""
+    return ", ".join(map(repr, labels[:LABELS_SHOWN])) + more
+
+
+def _check_that_nobody_is_censored(column: Column, labels: tuple[Any, ...], censored: Any) -> None:
+    """A label that matches nothing is either right, in a study with no censoring, or a slip that spoils every curve."""
+    if censored is None or (censored in {0} and all(isinstance(label, Real) for label in labels)):
+        return
+    problem = f"censored={censored!r} matches nothing in {column.title}, whose labels are {listed(labels)}."
+    for label in labels:
+        word = str(label).strip().casefold()
+        if word.startswith("cens") or word in ("0", "0.0", str(censored).strip().casefold()):
+            raise InputError(f"{problem} Pass censored={label!r}, or censored=None if that really is a cause.")
+    warnings.warn(
+        f"{problem} Each is taken as a cause. Pass the label that means censored, or censored=None if nobody is.",
+        SurvivalWarning,
+        stacklevel=4,
+    )
