@@ -51,7 +51,7 @@ def _size_of(curve: "SurvivalCurve", t: ArrayLike, method: str) -> Floats:
     asked, risk, added = check_times("t", t), curve.risk, ADDED_AT_RISK.get(curve.estimator, 0)
     # Along a tail, the size stays as it was at the last observed time.
     times = np.minimum(asked.ravel(), curve.last_time)
-    row = np.searchsorted(risk.time, just_after(times), side="right") - 1
+    row = np.asarray(np.searchsorted(risk.time, just_after(times), side="right") - 1)
     on_a_row = at_rows(risk.time, row, -1.0) >= just_before(times)
     moments = Moments(row, risk.number_at_risk(times) + added, on_a_row * at_rows(risk.events, row, 0))
     steps = Steps(curve.heights, curve.errors, risk.at_risk + added, risk.events)
