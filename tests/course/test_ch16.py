@@ -1,0 +1,49 @@
+"""Chapter 16's exercises solved from what the student is given, without survlib."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import survlib as sl
+
+
+def complete_error(data, treated, controls):
+    sizes = np.array([treated, controls])
+    dead = data[["treated", "control"]].head(2).sum().to_numpy()
+    return np.sqrt(np.sum(stats.binom(sizes, dead / sizes).var() / sizes**2))
+
+
+def two_year_survival(n, rows):
+    survival = 1
+    for deaths, losses in zip(rows["deaths"], rows["losses"], strict=True):
+        survival *= 1 - deaths / (n - losses / 2)
+        n -= deaths + losses
+    return survival
+
+
+def bonferroni(data, looks, gap, se):
+    return stats.norm(gap, se).interval(1 - 0.05 / looks)[0]
+
+
+def real_data(data, times):
+    groups = [data[data["disease"] == f"AML {risk} risk"] for risk in ("low", "high")]
+    assert all(rows["failed"][rows["days"] <= times[-1]].all() for rows in groups)
+    low, high = (rows["days"] > times[-1] for rows in groups)
+    return bonferroni(None, len(times), low.mean() - high.mean(), np.hypot(low.sem(ddof=0), high.sem(ddof=0)))
+
+
+SOLVERS = {
+    "16.1": complete_error,
+    "16.2": lambda data, a, b: two_year_survival(a, data[:2]) - two_year_survival(b, data[2:]),
+    "16.3": lambda data, looks, gap, se, losses: gap - se * stats.chi(2 * looks * (1 + losses)).ppf(0.95),
+    "16.4": bonferroni,
+    "16.5": lambda data, n, wide, narrow: np.ceil((wide / (narrow / np.sqrt(n))) ** 2),
+    "16.6": real_data,
+}
+
+
+@pytest.mark.parametrize("id", SOLVERS)
+def test_an_independent_solver_is_marked_right(id):
+    for seed in [None, *range(30)]:
+        ex = sl.exercise(id, rng=seed)
+        assert ex.check(SOLVERS[id](ex.data, **ex.given)).correct, seed
