@@ -30,7 +30,7 @@ def equal_shape_test(
     --------
     >>> import survlib as sl
     >>> sl.equal_shape_test("weeks", "relapsed", "arm", data=sl.datasets.load("leukemia_6mp"))
-    Test of equal shapes: X² = ... on 1 df, p = 0.98
+    Test of equal shapes: X² = 0.001411 on 1 df, p = 0.97
     """
     require_given(group=group)
     sample = read_sample(time, event, data=data, entry=entry, weights=weights, group=group)

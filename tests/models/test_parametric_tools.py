@@ -95,8 +95,8 @@ def test_bootstrap_keeps_the_censoring_and_the_delayed_entry():
     fit = sl.weibull("exit_months", "died", "sex", data=data, entry="entry_months")
     events = sl.parametric_bootstrap(fit, lambda refit: refit.events, 30, rng=1)
     assert events.replicates.mean() == pytest.approx(fit.events, rel=0.05)
-    assert sl.parametric_bootstrap(fit, lambda refit: refit.coef.iloc[1], 150, rng=1).se == pytest.approx(
-        fit.se.iloc[1], rel=0.15
+    assert sl.parametric_bootstrap(fit, lambda refit: refit.coef.iloc[1], 600, rng=1).se == pytest.approx(
+        fit.se.iloc[1], rel=0.1
     )
 
 

@@ -1,0 +1,42 @@
+"""Chapter 5's exercises solved from what the student is given, with SciPy in place of survlib."""
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import survlib as sl
+
+
+def fitted(time, event):
+    return stats.expon(*stats.expon.fit(stats.CensoredData.right_censored(time, event == 0), floc=0))
+
+
+def upper_median(data, n, deaths, months):
+    return stats.lognorm(deaths**-0.5, scale=stats.expon(scale=months / deaths).median()).ppf(0.975)
+
+
+def risk(data):
+    yearly = np.repeat(data["cases"] / data["person_years"], [15, 10, 5])
+    return 1 - np.prod(np.exp(-yearly))
+
+
+def patients(data, factor, percent):
+    return optimize.brentq(lambda n: np.exp(1.96 / np.sqrt(n * percent / 100)) - factor, 10, 1e5)
+
+
+SOLVERS = {
+    "5.1": lambda data: fitted(data["weeks"], data["relapsed"]).mean(),
+    "5.2": upper_median,
+    "5.3": lambda data, median, percent: median * np.log2(100 / (100 - percent)),
+    "5.4": lambda data, mean, now, later: stats.expon.sf(later / mean) / stats.expon.sf(now / mean),
+    "5.5": risk,
+    "5.6": patients,
+    "5.7": lambda data, t: fitted(data["months"], data["died"]).sf(t) ** np.exp(1.96 / np.sqrt(data["died"].sum())),
+}
+
+
+@pytest.mark.parametrize("id", SOLVERS)
+def test_an_independent_solver_is_marked_right(id):
+    for seed in [None, *range(12)]:
+        ex = sl.exercise(id, rng=seed)
+        assert ex.check(SOLVERS[id](ex.data, **ex.given)).correct, seed
