@@ -72,7 +72,7 @@ def band_critical_value(a_lower: float, a_upper: float, method: str = "equal-pre
     return max(float(brentq(excess, low, high, xtol=1e-9 * high)), least)
 
 
-def _equal_precision_coverage(c: float, a_lower: float, a_upper: float) -> float:
+def _equal_precision_coverage(c: float, a_lower: float, a_upper: float, /) -> float:
     """The chance that |B(a)| / √(a (1 - a)) stays below c.
 
     On the clock ½ logit(a), that ratio is a standard normal that drifts back towards zero (an Ornstein-Uhlenbeck
@@ -98,11 +98,11 @@ def _polynomials_tied_at_both_ends(count: int = 28) -> tuple[Floats, Floats, Flo
     to_orthonormal = np.linalg.inv(np.linalg.cholesky((differences.T * weights) @ differences)).T
     basis = differences @ to_orthonormal
     # The slope of P(k) - P(k + 2) is -(2k + 3) P(k + 1), so these slopes are orthogonal to each other.
-    slopes = (to_orthonormal.T * (4 * degrees + 6)) @ to_orthonormal
+    slopes = (to_orthonormal.T * (4.0 * degrees + 6)) @ to_orthonormal
     return x, basis * weights[:, None], slopes, (basis.T * weights * x**2) @ basis
 
 
-def _hall_wellner_coverage(k: float, a_lower: float, a_upper: float) -> float:
+def _hall_wellner_coverage(k: float, a_lower: float, a_upper: float, /) -> float:
     """The chance that |B(a)| stays below k.
 
     Given B(a_lower) = x, the paths that touch a barrier are cancelled by mirror images that start at x + 2jk with

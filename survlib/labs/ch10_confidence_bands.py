@@ -19,7 +19,7 @@ TRUTH = Weibull(shape=1.3, median=12)
 START, STOP = 3.0, 21.0
 STUDIES = 1000
 MONTHS = Axis("Time (months)", (0, 24), range(0, 25, 3))
-STYLES = {"Pointwise intervals": ("red", "dotted"), "Equal-precision band": ("blue", "solid")}
+STYLES = {"pointwise": ("red", "dotted"), "band": ("blue", "solid")}
 
 
 def draw(n: int, censoring: float, scale: str, seed: int) -> Scene:
@@ -34,7 +34,7 @@ def draw(n: int, censoring: float, scale: str, seed: int) -> Scene:
     shares: list[Mark] = [Rule(y=95, label="95%")]
     for (name, (color, dash)), misses in zip(STYLES.items(), first_misses(n, censoring, scale), strict=True):
         shares.append(Line(so_far, 100 * np.mean(misses[:, None] > so_far, axis=0), color=color, dash=dash, width=2.2))
-        readout[f"{name}, {STUDIES:,} studies"] = f"{np.mean(misses > STOP):.0%} never miss"
+        readout[f"Never miss: {name}"] = f"{np.mean(misses > STOP):.0%}"
     panels = [
         Panel(MONTHS, Axis("Survival probability", (0, 1.02)), marks, "One study"),
         Panel(MONTHS, Axis("No miss so far (%)", (40, 100), range(40, 101, 10)), shares, f"{STUDIES:,} studies"),
@@ -49,13 +49,13 @@ def _one_study(km: SurvivalCurve, scale: str) -> tuple[list[Mark], dict[str, str
     try:
         band = km.band(max(START, drops[0] if len(drops) else 0), min(STOP, end), scale=scale)
     except InputError:
-        return [], {"Critical value": "too few events"} | {f"{name}, this study": "no limits" for name in STYLES}
+        return [], {f"This study: {name}": "too few events" for name in STYLES}
     times = band["time"].to_numpy()
     pointwise, joint = km.interval(times, scale), (band["lower"].to_numpy(), band["upper"].to_numpy())
-    readout = {"Critical value": f"{band.attrs['critical_value']:.2f}, against 1.96"}
+    readout = {}
     for name, (lower, upper) in zip(STYLES, (pointwise, joint), strict=True):
         miss = _first_miss(times, np.append(times[1:], times[-1]), lower, upper)
-        readout[f"{name}, this study"] = "no miss" if np.isinf(miss) else f"first miss at month {miss:.1f}"
+        readout[f"This study: {name}"] = "no miss" if np.isinf(miss) else f"misses at {miss:.1f}"
     marks: list[Mark] = [Ribbon(times, *joint, steps=True, label="Equal-precision band")]
     marks += [Steps(times, y, color="red", dash="dotted", width=1.6, label="Pointwise intervals") for y in pointwise]
     return marks, readout

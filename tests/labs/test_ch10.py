@@ -38,5 +38,5 @@ def test_the_stacked_studies_agree_with_the_library():
 
 def test_the_first_picture_shows_the_point():
     readout = sl.lab("confidence-bands").scene().readout
-    assert readout["Pointwise intervals, this study"].startswith("first miss")
-    assert readout["Equal-precision band, this study"] == "no miss"
+    assert readout["This study: pointwise"].startswith("misses")
+    assert readout["This study: band"] == "no miss"

@@ -125,7 +125,8 @@ def _estimates() -> Iterator[Passage]:
             ),
         ],
     )
-    km, na = (estimate("days", "failed", data=patients("ALL")) for estimate in (kaplan_meier, nelson_aalen))
+    km = kaplan_meier("days", "failed", data=patients("ALL"))
+    na = nelson_aalen("days", "failed", data=patients("ALL"))
     days, printed = printed_columns(TABLE_4_3)
     ours = {
         "Events, day {}": km.table().set_index("time").loc[days, "events"],

@@ -150,7 +150,7 @@ def delayed_risk_set(rng: Generator) -> Number:
             Mistake(((data["entry"] < age) & (data["exit"] > age)).sum(), f"Those who leave at {age} were at risk."),
         ],
         solution=(
-            f"{entered} residents entered before age {age}, and {gone} of them had left before it, which leaves "
+            f"Of the {entered} residents who entered before age {age}, {gone} had also left before it, which leaves "
             f"**{entered - gone}**. The one who enters at {age} is not counted: had that resident died then, "
             "the study would never have heard of them."
         ),
