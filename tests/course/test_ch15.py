@@ -1,0 +1,64 @@
+"""Chapter 15's exercises solved from what the student is given, by the paper's two steps in plain Python."""
+
+import math
+
+import pytest
+
+import survlib as sl
+
+
+def factor(n, d, c):
+    scores = [(n - c - d) / (n - c)] + [1] * c
+    return sum(scores) / len(scores)
+
+
+def counts(time, event, t):
+    for now in sorted(set(time[(event == 1) & (time <= t)])):
+        yield (time >= now).sum(), event[time == now].sum(), (1 - event[time == now]).sum()
+
+
+def rows(data):
+    return data[["at_risk", "deaths", "censored"]].to_numpy().tolist()
+
+
+def adjusted(table):
+    return math.prod(factor(*row) for row in table)
+
+
+def error(data):
+    return adjusted(rows(data)) * math.sqrt(sum((1 / factor(*row) - 1) / row[0] for row in rows(data)))
+
+
+def lift(data, t):
+    table = list(counts(data["months"], data["infected"], t))
+    return adjusted(table) - math.prod(1 - d / n for n, d, _ in table)
+
+
+SOLVERS = {
+    "15.1": lambda data: math.prod((n - c - d) / (n - c) for n, d, c in rows(data)),
+    "15.2": lambda data, t: adjusted(counts(data["months"], data["died"], t)),
+    "15.3": lambda data, before, n, d, c: before - before * factor(n, d, c),
+    "15.4": error,
+    "15.5": lambda data, n, d, c, copies: factor(copies * n, copies * d, copies * c),
+    "15.6": lift,
+}
+
+
+@pytest.mark.parametrize("id", SOLVERS)
+def test_an_independent_solver_is_marked_right(id):
+    for seed in [None, *range(30)]:
+        ex = sl.exercise(id, rng=seed)
+        assert ex.check(SOLVERS[id](ex.data, **ex.given)).correct, seed
+
+
+def test_the_half_weight_is_for_records_of_the_year_alone():
+    for seed in range(20):
+        question = sl.exercise("15.7", rng=seed).question
+        assert ("half" in question.lettered[question.answer].text) == ("only the year" in question.prompt)
+
+
+def test_the_larger_arm_looks_better():
+    for seed in range(10):
+        question = sl.exercise("15.8", rng=seed).question
+        arm = question.lettered[question.answer].text.removesuffix(".").split()[-1]
+        assert f"patients on {arm} and" in question.prompt
