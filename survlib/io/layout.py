@@ -25,9 +25,10 @@ def find_header(rows: Rows, missing: Collection[str], numbers_expected: bool) ->
     absent = {word.casefold() for word in missing}
     all_words = [not has_number[i] and absent.isdisjoint(map(str.casefold, top[line])) for i, line in enumerate(lines)]
 
-    at = next(i for i, width in enumerate(widths) if 2 * width > usual)
+    # A table saved with its row labels has no name in the corner.
+    corner = [rows[line][0] == "" and has_number[i + 1] for i, line in enumerate(lines)]
+    at = next(i for i, width in enumerate(widths) if 2 * width > usual or (corner[i] and width + 1 == usual))
     for below in range(at + 1, min(at + TITLE_ROWS, len(lines))):
-        # A table saved with its row labels has no name in the corner.
         named = widths[at] + (rows[lines[at]][0] == "" and rows[lines[below]][0] != "")
         if all_words[below] and widths[below] > named and (widths[at] < usual or has_number[below + 1]):
             at = below
@@ -39,7 +40,7 @@ def find_header(rows: Rows, missing: Collection[str], numbers_expected: bool) ->
             if has_number[at] or (second > first + 1 and body[0] == second + 1):
                 return second
             raise _which_header("Two rows of words stand above the numbers.", rows, [first, second])
-    if 2 * sum(map(is_number, top[lines[at]])) >= widths[at]:
+    if 2 * sum(is_number(cell.rstrip("+*")) for cell in top[lines[at]]) >= widths[at]:
         problem = f"Line {lines[at]} looks like data, not column names. Add a row of names, if the file has none."
         raise _which_header(problem, rows, lines[: at + 1])
     return lines[at]

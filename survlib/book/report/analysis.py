@@ -26,7 +26,7 @@ def analyse(request: Request) -> list[Section]:
         if subjects.group is not None:
             results.append(comparison_section(subjects, script))
         results += model_sections(subjects, script)
-    cautions = dict.fromkeys(str(w.message).replace("given=", "--given ") for w in caught)
+    cautions = dict.fromkeys(str(w.message).replace("given=", "--given") for w in caught)
 
     rows, events = len(subjects.event.value), int(subjects.event.value.sum())
     counts = f"{plural(rows, 'subject')}: {events:,} with the event and {rows - events:,} censored."

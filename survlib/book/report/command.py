@@ -31,7 +31,7 @@ def report(
     end: Annotated[str | None, _column("The dates of the event or the last contact.")] = None,
     unit: Annotated[str, typer.Option(help="For dates: days, weeks, months or years.")] = "days",
     entry: Annotated[str | None, _column("The times or dates of delayed entry.")] = None,
-    given: Annotated[float | None, typer.Option(help="Draw the curves for those who get past this time.")] = None,
+    given: Annotated[float | None, typer.Option(help="Draw the curves for those who reach this time.")] = None,
     event_value: Annotated[list[str] | None, typer.Option(help="A status that is the event. May be repeated.")] = None,
     censored_value: Annotated[list[str] | None, typer.Option(help="A status that is not. May be repeated.")] = None,
     dates: Annotated[str | None, typer.Option(help="For 03/04/20: day-first, month-first or year-first.")] = None,

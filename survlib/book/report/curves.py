@@ -44,7 +44,7 @@ def survival_section(subjects: Subjects, given: float | None, script: Script) ->
         caption="Kaplan-Meier estimates. Ticks mark censored times."
         + (" The shading joins 95% log-log intervals, each for one time alone." if shaded else ""),
     )
-    blocks: list[Block] = [] if given is None else [Paragraph(f"The curves are for those who get past time {given:g}.")]
+    blocks: list[Block] = [] if given is None else [Paragraph(f"The curves are for those who reach time {given:g}.")]
     medians = [_median_row(label, curve.value) for label, curve in curves.items()]
     headings = [subjects.group or "Group", "Subjects", "Events", "Median", "95% limits"]
     blocks += [figure, Table("Median time to the event", headings, medians)]
@@ -90,7 +90,7 @@ def limits(lower: float, upper: float, missing: str = "not defined") -> str:
 def _round_times(subjects: Subjects, given: float | None) -> Traced:
     first = max(given or 0.0, 0.0 if subjects.entry is None else float(subjects.entry.value.min()))
     last = float(subjects.time.value.max())
-    ticks = round_ticks(first, last, most=6) if last - first > 1e-9 * max(last, 1e-200) else [last]
+    ticks = round_ticks(first, last, most=8) if last - first > 1e-9 * max(last, 1e-200) else [last]
     times = [int(tick) if tick.is_integer() and tick < 1e15 else tick for tick in ticks]
     return Traced(times, repr(times))
 
@@ -109,5 +109,7 @@ def _survival_table(caption: str, curve: Traced, times: Traced, script: Script) 
     rows = [
         [f"{t:,.10g}", f"{n:,}", "unknown" if np.isnan(s) else f"{s:.3f}", "" if np.isnan(a) else f"{a:.3f} to {b:.3f}"]
         for t, n, s, a, b in zip(times.value, at_risk, survival, lower, upper, strict=True)
+        # Under delayed entry, nobody is at risk yet at the instant of the first one.
+        if n or s < 1 or t != times.value[0] or len(times.value) == 1
     ]
     return Table(caption, ["Time", "At risk", "Survival", "95% limits"], rows)

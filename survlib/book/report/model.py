@@ -47,9 +47,12 @@ def _estimates(traced: Traced, subjects: Subjects, script: Script) -> Section:
     if len(baselines) < len(fit.design.levels):
         meaning += " For a number, the ratio is per unit."
     if baselines:
-        meaning += f" The reference is {' and '.join(baselines)}, unless the formula sets another."
+        proviso = ", unless the formula sets another" if isinstance(subjects.covariates, str) else ""
+        meaning += f" The reference is {' and '.join(baselines)}{proviso}."
     if len(fit.terms) > 1:
         meaning += " Each ratio is adjusted for the other terms."
+    if any(":" in term for term in fit.terms if term not in fit.design.levels):
+        meaning += " A term in an interaction has its own ratio only where its partner is zero or at the reference."
     blocks: list[Block] = [
         Table("Hazard ratios, with Efron's method for ties", ["Term", "Hazard ratio", "95% limits", "p"], rows),
         Paragraph(meaning),

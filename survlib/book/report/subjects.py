@@ -1,5 +1,6 @@
 """From the file to times, events, groups and covariates."""
 
+import warnings
 from dataclasses import dataclass
 
 import pandas as pd
@@ -10,7 +11,7 @@ from survlib.book.report.request import Request
 from survlib.book.report.script import Script, Traced, call
 from survlib.core.columns import ROWS_SHOWN, read_columns
 from survlib.core.display import plural
-from survlib.core.errors import InputError
+from survlib.core.errors import InputError, SurvivalWarning
 from survlib.io.dates import time_between
 from survlib.io.numerals import is_number
 from survlib.io.outcomes import event_from_status, split_plus
@@ -53,6 +54,8 @@ def read_subjects(request: Request, script: Script) -> Subjects:
             f"--group {names['group']!r} has {count:,} different values, and a plot can show {MOST_GROUPS}. "
             "For a measurement such as age, use --covariates."
         )
+    for name in dict.fromkeys(filter(None, [names.get("group"), *modelled])):
+        _warn_of_look_alikes(table.value[name])
 
     time, event = _time_and_event(table, names, request, script, notes)
     entry = None
@@ -103,6 +106,14 @@ def _refuse_spoilt_numbers(table: pd.DataFrame, name: str) -> None:
             "is not a plain number throughout",
             "Write numbers with one decimal mark and no leading zeros, or name a code for missing with --missing.",
         )
+
+
+def _warn_of_look_alikes(column: pd.Series) -> None:
+    first_spelling: dict[str, str] = {}
+    for label in () if is_numeric_dtype(column) else column.unique():
+        if (other := first_spelling.setdefault(label.casefold(), label)) != label:
+            message = f"In {column.name!r}, {other!r} and {label!r} count as different. If they are one, mend the file."
+            warnings.warn(message, SurvivalWarning, stacklevel=2)
 
 
 def _time_and_event(
