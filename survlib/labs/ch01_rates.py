@@ -50,7 +50,7 @@ def draw(n: int, censoring: float, seed: int) -> Scene:
         "Mean of deaths ÷ cohort size": f"{share.mean():.2f}",
     }
     panels = [
-        Panel(STUDY_AXIS, Axis("Deaths per 100 years", (0, 30)), rates, "The rate"),
+        Panel(STUDY_AXIS, Axis("Per 100 person-years", (0, 30)), rates, "The death rate"),
         Panel(STUDY_AXIS, Axis("Chance of dying", (0, 0.8)), risks, "The five-year risk"),
     ]
     return Scene(panels, readout)

@@ -27,7 +27,7 @@ def draw(n: int, censoring: float, width: float, seed: int) -> Scene:
     left_out = replace(in_full, entering=table.entering - table.withdrawn)
 
     survival: list[Mark] = [
-        *table.marks("linear", label="Half rule"),
+        *table.marks(interval=None, label="Half rule"),
         Line(MONTHS, TRUTH.sf(MONTHS), color="ink", dash="dashed", width=1.4, label="Truth"),
         Line(table.breaks, in_full.heights, color="red", dash="dotted", label="Withdrawn count as 1"),
         Line(table.breaks, left_out.heights, color="green", dash="dash-dot", width=1.4, label="Withdrawn count as 0"),

@@ -12,9 +12,10 @@ from survlib.core.arrays import FloatOrArray, Floats, float_or_array, read_only
 from survlib.core.display import Printable, plural
 from survlib.core.errors import InputError
 from survlib.core.transforms import SCALES, normal_quantile, probability_limits
-from survlib.plot import Axis, Line, Mark, Panel, Points, Ribbon
+from survlib.plot import COLORS, Axis, Line, Mark, Panel, Points, Ribbon
 from survlib.rates.grouping import position_among
-from survlib.rates.piecewise import IntervalRates, time_axis
+from survlib.rates.piecewise import IntervalRates
+from survlib.rates.table_plots import add_panel, time_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -104,10 +105,14 @@ class ActuarialTable(Printable):
         at_end = {"survival": self.heights[1:], "se": self.errors[1:]}
         return pd.DataFrame({"start": self.breaks[:-1], "stop": self.breaks[1:], **counts, **at_end})
 
-    def marks(self, interval: str | None = "log-log", level: float = 0.95, label: str = "") -> list[Mark]:
+    def marks(
+        self, interval: str | None = "log-log", level: float = 0.95, label: str = "", color: str = "blue"
+    ) -> list[Mark]:
         """The shaded limits, and the estimates joined by straight lines, for a scene."""
-        shading = [Ribbon(self.breaks, *self.interval(self.breaks, interval, level))] if interval else []
-        return [*shading, Line(self.breaks, self.heights, label=label), Points(self.breaks, self.heights, size=4)]
+        check_choice("color", color, COLORS)
+        shading = [Ribbon(self.breaks, *self.interval(self.breaks, interval, level), color=color)] if interval else []
+        line = Line(self.breaks, self.heights, color=color, label=label)
+        return [*shading, line, Points(self.breaks, self.heights, color=color, size=5)]
 
     def plot(
         self,
@@ -116,14 +121,13 @@ class ActuarialTable(Printable):
         interval: str | None = "log-log",
         level: float = 0.95,
         label: str = "",
+        color: str = "blue",
         xlabel: str | None = None,
         ylabel: str = "Survival probability",
     ) -> "Axes":
         """Draw survival at the breaks, and return the axes. `interval` is a method, or None for no shading."""
-        from survlib.plot.render import draw_panel
-
         x = time_axis(self.breaks, self.time_name, xlabel)
-        return draw_panel(Panel(x, Axis(ylabel, (0, 1.04)), self.marks(interval, level, label)), ax)
+        return add_panel(Panel(x, Axis(ylabel, (0, 1.04)), self.marks(interval, level, label, color)), ax)
 
     def _headline(self) -> str:
         subjects, events = plural(int(self.entering[0]), "subject"), plural(round(self.events.sum()), "event")

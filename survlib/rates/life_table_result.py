@@ -12,6 +12,7 @@ from survlib.core.arrays import FloatOrArray, Floats, float_or_array, read_only
 from survlib.core.display import Printable, format_number
 from survlib.plot import COLORS, Axis, Line, Panel
 from survlib.rates.grouping import position_among
+from survlib.rates.table_plots import add_panel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -80,8 +81,6 @@ class LifeTable(Printable):
         Each rate is drawn at the middle of its interval, and that of an open interval at its mean age at death.
         `color` is a name in `sl.plot.COLORS`.
         """
-        from survlib.plot.render import draw_panel
-
         check_choice("show", show, ("survival", "hazard", "expectation"))
         check_choice("color", color, COLORS)
         rows, x = self.table(), self.age
@@ -97,7 +96,7 @@ class LifeTable(Printable):
             y = rows["expectation"].to_numpy()
             axis = Axis("Expectation of life", (0, 1.05 * y.max()))
         ages = Axis(xlabel, (self.age[0], max(last, 1.001 * self.age[0])))
-        return draw_panel(Panel(ages, axis, [Line(x, y, color=color, label=label)]), ax)
+        return add_panel(Panel(ages, axis, [Line(x, y, color=color, label=label)]), ax)
 
     def _headline(self) -> str:
         return f"Life table: expectation of life {format_number(self.expectation())} at age {self.age[0]:g}"

@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survlib.core.arguments import check_fraction
+from survlib.core.arguments import check_choice, check_fraction
 from survlib.core.arrays import ColumnLike, Floats, read_only
 from survlib.core.display import Printable, format_level, plural
 from survlib.core.errors import InputError
 from survlib.core.risk import tabulate
 from survlib.core.sample import read_sample
-from survlib.plot import Axis, Line, Mark, Panel, Ribbon, Steps
+from survlib.plot import COLORS, Axis, Line, Mark, Panel, Ribbon, Steps
 from survlib.rates.counts import poisson_limits
 from survlib.rates.grouping import NARROWEST, count_by_interval, read_breaks
 from survlib.rates.smoothing import FEWEST_VALUES, smooth
+from survlib.rates.table_plots import add_panel, time_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,28 +62,34 @@ class IntervalRates(Printable):
         estimates = {"rate": self.rates, "se": self._per_time(np.sqrt(self.events)), "lower": lower, "upper": upper}
         return pd.DataFrame({"start": self.breaks[:-1], "stop": self.breaks[1:], **totals, **estimates})
 
-    def marks(self, label: str = "Rate") -> list[Mark]:
+    def marks(self, label: str = "Rate", color: str = "blue") -> list[Mark]:
         """The shaded limits and the steps, for a scene."""
+        check_choice("color", color, COLORS)
         # A height at both ends of each interval draws it whole, even beside one that has no rate.
         rates, lower, upper = (np.repeat(values, 2) for values in (self.rates, *self.limits()))
         edges = np.repeat(self.breaks, 2)[1:-1]
         return [
-            Ribbon(edges, lower, upper, steps=True, label=f"{format_level(self.level)} limits"),
-            Steps(edges, rates, label=label),
+            Ribbon(edges, lower, upper, steps=True, color=color, label=f"{format_level(self.level)} limits"),
+            Steps(edges, rates, color=color, label=label),
         ]
 
     def plot(
-        self, ax: "Axes | None" = None, *, smoothed: bool = False, xlabel: str | None = None, ylabel: str = "Rate"
+        self,
+        ax: "Axes | None" = None,
+        *,
+        smoothed: bool = False,
+        label: str = "Rate",
+        color: str = "blue",
+        xlabel: str | None = None,
+        ylabel: str = "Rate",
     ) -> "Axes":
         """Draw the rates as steps within their limits, and return the axes. `smoothed` adds a smoothed line."""
-        from survlib.plot.render import draw_panel
-
-        marks = self.marks()
+        marks = self.marks(label, color)
         if smoothed:
             middles = (self.breaks[:-1] + self.breaks[1:]) / 2
             marks.append(Line(middles, self.smoothed(), color="red", dash="dashed", label="Smoothed"))
         top = 1.05 * np.nan_to_num(self.limits()[1]).max() or 1.0
-        return draw_panel(Panel(time_axis(self.breaks, self.time_name, xlabel), Axis(ylabel, (0, top)), marks), ax)
+        return add_panel(Panel(time_axis(self.breaks, self.time_name, xlabel), Axis(ylabel, (0, top)), marks), ax)
 
     def _per_time(self, counts: Floats) -> Floats:
         return counts / np.where(self.person_time >= NARROWEST, self.person_time, np.nan)
@@ -135,10 +142,3 @@ def interval_rates(
     person_time = np.add.reduceat(areas, np.searchsorted(cuts, edges[:-1]))
     events = count_by_interval(risk, risk.events, edges, "right")
     return IntervalRates(edges, events, person_time, level, sample.time_name)
-
-
-def time_axis(breaks: Floats, time_name: str | None, label: str | None) -> Axis:
-    """An axis across the intervals, named after the column of times unless a label is given."""
-    if label is None:
-        label = "Time" if time_name is None or time_name.lower() == "time" else f"Time ({time_name})"
-    return Axis(label, (float(breaks[0]), float(breaks[-1])))

@@ -116,3 +116,10 @@ def test_plot_and_print():
     table = sl.actuarial_table([0.5, 1.5, 2.5, 3], [1, 1, 0, 0], range(4))
     assert_allclose(table.plot().lines[0].get_xydata(), [[0, 1], [1, 0.75], [2, 0.5], [3, 0.5]])
     assert repr(table).startswith("Actuarial life table: 4 subjects, 2 events")
+
+
+def test_a_second_plot_keeps_the_first_in_view_and_in_the_legend():
+    ax = sl.actuarial_table([1, 9], [1, 0], [0, 4, 8]).plot(label="long")
+    sl.actuarial_table([1, 9], [1, 0], [0, 2]).plot(ax, label="short", color="red")
+    assert ax.get_xlim() == (0, 8)
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["long", "short"]

@@ -79,7 +79,7 @@ def _probabilities() -> Iterator[Passage]:
     slip = {"lower": "One line of our copy prints this; the next has the 182.7 per 100,000 that follows from −6.303."}
     yield Passage(
         "Selvin, chapter 1, normal approximation",
-        "Cancer deaths among women in Marin County",
+        "Cancer deaths in Marin County",
         [
             *column("Deaths per 100,000, {}", places, "199.3 147.6", [marin.value, state.value]),
             *column("Log odds, {}", places, "-6.215 -6.517", logits),

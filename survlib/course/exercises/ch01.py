@@ -102,7 +102,7 @@ def risk_from_rate(rng: Generator) -> Number:
 
 @template("1.4", "An interval for a rare event")
 def logit_limit(rng: Generator) -> Number:
-    d, n = int(rng.integers(2, 7)), int(rng.integers(90, 260))
+    d, n = int(rng.integers(2, 7)), int(rng.integers(60, 330))
     limits = proportion(d, n, per=1000, method="logit")
     logit, variance = log_odds(d, n)
     top = logit + 1.96 * np.sqrt(variance)

@@ -102,16 +102,16 @@ def actuarial_by_hand(rng: Generator) -> Number:
         data=pd.DataFrame({"months": months, "died": died.astype(int)}),
         answer=answer,
         mistakes=[
-            Mistake(np.prod(1 - result.events / result.entering), "The withdrawn were not at risk all year."),
+            Mistake((1 - result.events / result.entering).prod(), "The withdrawn were not at risk all year."),
             Mistake(
-                np.prod(1 - result.events / (result.entering - result.withdrawn)),
+                (1 - result.events / (result.entering - result.withdrawn)).prod(),
                 "The withdrawn were at risk for part of the year, so do not remove them altogether.",
             ),
             Mistake(1 - result.q[1], "That is the chance of surviving the second year for someone who starts it."),
             Mistake((months > 24).mean(), "You counted the withdrawals as deaths."),
         ],
         solution=paragraphs(
-            f"There are {result.withdrawn[0]:g} and {result.withdrawn[1]:g} withdrawals in the two years. Take half "
+            f"The two years have {result.withdrawn[0]:g} and {result.withdrawn[1]:g} withdrawals. Take half "
             "of each from the number who enter.",
             working(result),
             f"So the estimate is {1 - result.q[0]:.4f} × {1 - result.q[1]:.4f} = **{answer:.3f}**.",
@@ -183,10 +183,10 @@ def worst_case(rng: Generator) -> Number:
         mistakes=[
             Mistake(result.survival(2), "That is the usual estimate, which treats the lost like the withdrawn."),
             Mistake(
-                np.prod(1 - (deaths + lost) / result.effective),
+                (1 - (deaths + lost) / result.effective).prod(),
                 "Once the lost count as deaths they are no longer censored, so take no half off for them.",
             ),
-            Mistake(np.prod(1 - (deaths + lost + withdrawn) / result.entering), "The withdrawn are known to be alive."),
+            Mistake((1 - (deaths + lost + withdrawn) / result.entering).prod(), "The withdrawn are known to be alive."),
         ],
         solution=paragraphs(
             "Move the lost to the deaths, and apply the half rule to the withdrawn alone.",
@@ -212,7 +212,7 @@ def smoothing_by_hand(rng: Generator) -> Number:
         decimals=2,
         mistakes=[
             Mistake(medians[1], "That is the running median. The second step is still to come."),
-            Mistake(rates[2:5] @ [0.25, 0.5, 0.25], "Take the medians first, or the wild value leaks through."),
+            Mistake(float(rates[2:5] @ [0.25, 0.5, 0.25]), "Take the medians first, or the wild value leaks through."),
             Mistake(medians.mean(), "The middle value has twice the weight of each neighbour."),
         ],
         solution=(
