@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from survlib.core.arrays import Bools, Floats, Ints, read_only
+from survlib.core.arrays import Floats, Ints, read_only
 from survlib.core.errors import InputError
-from survlib.core.risk import RiskSets
+from survlib.core.event_sets import EventSets
 from survlib.core.sample import Sample
 from survlib.core.ties import starts_new_time
 
@@ -39,22 +39,22 @@ class GroupCounts:
 def count_groups(sample: Sample, group: Ints, groups: int, stratum: Ints | None = None) -> GroupCounts:
     """Count a checked sample, whose rows all count somebody and belong to groups numbered 0 to `groups` - 1."""
     plain = stratum is None and sample.entry is None and sample.weights is None
-    sets, event, group = (plain and _sort_together(sample, group, groups)) or (RiskSets.of(sample), sample.event, group)
-    stratum_of_time = None
-    if stratum is not None:
-        sets, stratum_of_time = _end_to_end(sets, stratum)
-    with_event = np.flatnonzero(sets.sum_leaving(event))
-    at_risk, events = _empty_tables(groups, len(with_event))
+    sets, group = (plain and _sort_together(sample, group, groups)) or (EventSets.of(sample, stratum), group)
+    if groups * max(groups, len(sets)) > MOST_CELLS:
+        raise InputError(
+            f"group has {groups:,} different labels, too many to compare at {len(sets):,} event times. "
+            "If it is a measurement, cut it into a few classes or fit a model."
+        )
+    at_risk, events = np.empty((2, groups, len(sets)))
     for g in range(groups):
-        members = group == g if sample.weights is None else sample.weights * (group == g)
-        at_risk[g] = sets.sum_at_risk(members)[with_event]
-        events[g] = sets.sum_leaving(members * event)[with_event]
-    strata = None if stratum_of_time is None else stratum_of_time[with_event]
-    return GroupCounts(sets.time[with_event], at_risk, events, strata)
+        members = (group == g).astype(float) if sample.weights is None else sample.weights * (group == g)
+        # Counts add and subtract exactly, so there are no small sums to protect.
+        at_risk[g], events[g] = sets.sum_at_risk(members, smallest=np.inf), sets.sum_events(members)
+    return GroupCounts(sets.time, at_risk, events, None if stratum is None else sets.stratum)
 
 
-def _sort_together(sample: Sample, group: Ints, groups: int) -> tuple[RiskSets, Bools, Ints] | None:
-    """The risk sets, events and groups in order of time, from one plain sort, which is much faster than an argsort.
+def _sort_together(sample: Sample, group: Ints, groups: int) -> tuple[EventSets, Ints] | None:
+    """The risk sets and groups, with rows in order of time, from one plain sort, which is much faster than an argsort.
 
     The bits of positive floats sort like integers. Counted from just below the smallest time, they leave room for
     the group and the event. If the times span too many powers of two for that, the result is None.
@@ -68,24 +68,9 @@ def _sort_together(sample: Sample, group: Ints, groups: int) -> tuple[RiskSets, 
     packed.sort()
     time = ((packed >> spare) + origin).view(np.float64)
     time[: np.searchsorted(packed, 1 << spare)] = 0
-    starts = starts_new_time(time)
-    labels = packed & ((1 << spare) - 1)
-    return RiskSets(time[starts], np.cumsum(starts) - 1), (labels & 1).astype(bool), labels >> 1
-
-
-def _end_to_end(sets: RiskSets, stratum: Ints) -> tuple[RiskSets, Ints]:
-    """Give each stratum its own stretch of one long clock, so that one pass counts them all, however many."""
-    start = stratum * len(sets.time)
-    clock, last = np.unique(start + sets.last, return_inverse=True)
-    first = np.searchsorted(clock, start if sets.first is None else start + sets.first)
-    stratum_of_time, position = np.divmod(clock, len(sets.time))
-    return RiskSets(sets.time[position], last, first), stratum_of_time
-
-
-def _empty_tables(groups: int, times: int) -> tuple[Floats, Floats]:
-    if groups * max(groups, times) > MOST_CELLS:
-        raise InputError(
-            f"group has {groups:,} different labels, too many to compare at {times:,} event times. "
-            "If it is a measurement, cut it into a few classes or fit a model."
-        )
-    return np.empty((groups, times)), np.empty((groups, times))
+    event, starts = (packed & 1).astype(bool), starts_new_time(time)
+    last = np.cumsum(starts) - 1
+    has_event = np.bincount(last, event) > 0
+    times = time[starts][has_event]
+    sets = EventSets(times, np.zeros(len(times), dtype=np.int64), event, np.cumsum(has_event)[last])
+    return sets, (packed & ((1 << spare) - 1)) >> 1
