@@ -1,0 +1,66 @@
+"""Chapter 7's exercises solved from what the student is given, with SciPy in place of survlib."""
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import survlib as sl
+
+
+def log_rank(data):
+    arms = [stats.CensoredData.right_censored(rows["months"], rows["died"] == 0) for _, rows in data.groupby("treated")]
+    return stats.logrank(*arms).statistic ** 2
+
+
+def upper_limit(data, deaths, years):
+    log_rates = np.log(deaths) - np.log(years)
+    return np.exp(stats.norm.ppf(0.975, log_rates[1] - log_rates[0], np.sqrt(np.sum(1 / np.array(deaths)))))
+
+
+def median(data, ratio, shape, median):
+    control = stats.weibull_min(shape, scale=median / np.log(2) ** (1 / shape))
+    return control.isf(0.5 ** (1 / ratio))
+
+
+def patients(data, ratio, percent):
+    def power(n):
+        return stats.norm.sf(stats.norm.isf(0.025) + np.log(ratio) * np.sqrt(n * percent / 400))
+
+    return 2 * np.ceil(optimize.brentq(lambda n: power(n) - 0.8, 1, 1e5) / 2)
+
+
+def equal_shapes(data):
+    def best(*groups):
+        """The highest log-likelihood with one shape, and each group's best rate for that shape."""
+
+        def loglik(shape):
+            return sum(
+                len(deaths) * (np.log(shape * len(deaths) / np.sum(times**shape)) - 1)
+                + (shape - 1) * np.log(deaths).sum()
+                for times, deaths in groups
+            )
+
+        return -optimize.minimize_scalar(lambda shape: -loglik(shape), bounds=(0.1, 5)).fun
+
+    groups = [
+        (rows["weeks"].to_numpy(), rows["weeks"][rows["died"] == 1].to_numpy()) for _, rows in data.groupby("tumor")
+    ]
+    return 2 * (sum(map(best, groups)) - best(*groups))
+
+
+SOLVERS = {
+    "7.1": lambda data, treated, controls, deaths: stats.hypergeom.var(treated + controls, treated, deaths),
+    "7.2": log_rank,
+    "7.3": lambda data: (data["observed"] - data["expected"]).sum() ** 2 / data["variance"].sum(),
+    "7.4": upper_limit,
+    "7.5": median,
+    "7.6": patients,
+    "7.7": equal_shapes,
+}
+
+
+@pytest.mark.parametrize("id", SOLVERS)
+def test_an_independent_solver_is_marked_right(id):
+    for seed in [None, *range(30)]:
+        ex = sl.exercise(id, rng=seed)
+        assert ex.check(SOLVERS[id](ex.data, **ex.given)).correct, seed
