@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from survlib.core.arrays import Floats
+from survlib.core.arrays import Floats, Ints
 from survlib.core.risk import RiskTable
 from survlib.core.ties import just_after, just_before
 from survlib.curves.curve import SurvivalCurve
@@ -65,5 +65,5 @@ class Baseline:
         survival, se = self.survival_and_se(self.risk.time, subject[None])
         return SurvivalCurve(self.risk, survival[0], se[0], "Cox", time_name)
 
-    def _step(self, t: Floats) -> np.ndarray:
-        return np.searchsorted(self.time, just_after(t), side="right")
+    def _step(self, t: Floats) -> Ints:
+        return np.asarray(np.searchsorted(self.time, just_after(t), side="right"))

@@ -28,11 +28,11 @@ def count_pairs(sets: EventSets, score: Floats, weights: Floats) -> tuple[Floats
         rows, bound, sign = np.tile(rows, 2), np.append(bound, sets.start), np.append(sign, -sign)
 
     outlived, lead = _compare_with_earlier(own_set, rank[events], weights[events], bound, rank[rows])
-    pairs, net = np.bincount(rows, sign * outlived), np.bincount(rows, sign * lead)
+    pairs, net = (np.bincount(rows, sign * counts).astype(float) for counts in (outlived, lead))
     outliving, lead = _compare_with_earlier(-bound, rank[rows], sign * weights[rows], -own_set, rank[events])
     pairs[events] += outliving
     net[events] -= lead
-    return np.asarray(pairs, dtype=float), np.asarray(net, dtype=float)
+    return pairs, net
 
 
 def _compare_with_earlier(

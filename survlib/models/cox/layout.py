@@ -93,7 +93,7 @@ class Layout:
             return
         pairs = np.cumsum(self.plain.sets.sum_at_risk(np.ones(len(self.strata)), np.inf))
         edges = np.flatnonzero(np.diff(pairs // PAIRS_PER_BLOCK, prepend=-1, append=-1))
-        for first, stop in itertools.pairwise(edges):
+        for first, stop in itertools.pairwise(edges.tolist()):
             yield self._copy_rows(first, stop)
 
     def _copy_rows(self, first: int, stop: int) -> Block:

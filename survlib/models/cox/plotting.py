@@ -36,6 +36,8 @@ def plot_schoenfeld(fit: "CoxFit", name: str | None, transform: Any, ax: "Axes |
     if len(np.unique(x)) > 5:
         marks.append(Line(*running_mean(x, y, weights), color="red", label="Running mean"))
     ax = draw(marks, ax, time_label(fit.sample), f"Log hazard ratio of {name}")
+    ax.margins(y=0.2)  # Room for the legend.
+    ax.autoscale(axis="y")
     if transform != "identity":
         # However the axis is stretched, mark it with the times themselves.
         marked = np.unique([np.abs(x - position).argmin() for position in np.linspace(x.min(), x.max(), 6)])

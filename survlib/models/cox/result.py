@@ -1,6 +1,8 @@
 """A fitted Cox model, and the questions that can be asked of it."""
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +16,7 @@ from survlib.core.errors import FitError, InputError
 from survlib.core.results import Estimate, Test
 from survlib.models.coding import Terms
 from survlib.models.cox import diagnostics, plotting
+from survlib.models.cox.likelihood import OutOfRange
 from survlib.models.cox.predictions import CoxPredictions
 from survlib.models.cox.time_terms import evaluate
 from survlib.models.fit import RESIDUALS, from_log_scale
@@ -48,8 +51,9 @@ class CoxFit(CoxPredictions):
         values = self.estimates.copy()
         for name, value in coef.items():
             values[self.names.index(check_choice("A name in coef", name, self.names))] = check_number(str(name), value)
-        with np.errstate(all="ignore"):
-            loglik = self.layout.evaluate(np.linalg.solve(self.layout.to_units, values))[0]
+        standardized, loglik = np.linalg.solve(self.layout.to_units, values).astype(float), np.nan
+        with np.errstate(all="ignore"), suppress(OutOfRange):
+            loglik = math.fsum(block.likelihood.at(standardized).loglik for block in self.layout.blocks())
         if not np.isfinite(loglik):
             raise FitError("These coefficients give hazard ratios too extreme to compute with. Check their units.")
         return loglik
@@ -126,7 +130,7 @@ class CoxFit(CoxPredictions):
         return diagnostics.proportional_hazards(self.layout, self.peak.estimate, self.sample, transform)
 
     def plot_schoenfeld(self, name: str | None = None, ax: "Axes | None" = None, *, transform: Any = "km") -> "Axes":
-        """Draw one coefficient's scaled Schoenfeld residuals against time. Under proportional hazards they are level."""
+        """Draw one coefficient's scaled Schoenfeld residuals against time. Proportional hazards keep them level."""
         return plotting.plot_schoenfeld(self, name, transform, ax)
 
     def concordance(self, level: float = 0.95) -> Estimate:
