@@ -12,7 +12,7 @@ from survlib.core.arrays import Floats
 def number_present(subjects: Floats, deaths: Floats, losses: Floats) -> Floats:
     """How many are alive and under observation at the start of each interval."""
     leaving = deaths + losses
-    return subjects[..., None] - (np.cumsum(leaving, axis=-1, dtype=np.float64) - leaving)
+    return np.asarray(subjects[..., None] - (np.cumsum(leaving, axis=-1) - leaving), dtype=float)
 
 
 def half_rule_survival(dying: Floats, lost: Floats) -> Floats:

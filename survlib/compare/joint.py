@@ -84,9 +84,10 @@ class JointIntervals(Printable):
         for place, method in enumerate(names):
             shown = self if method == self.method else self.using(method)
             at = x + gap * 0.11 * (place - (len(names) - 1) / 2)
-            color, dash = series_style(list(METHODS).index(method))
-            marks.append(Segments(at, shown.lower, at, shown.upper, color=color, dash=dash, label=METHODS[method]))
-            marks.append(Points(at, self.estimates, color=color, size=4))
+            # Dashes would hide where a bar ends, so the bars are solid and stand in the order of the legend.
+            color, _ = series_style(list(METHODS).index(method))
+            marks.append(Segments(at, shown.lower, at, shown.upper, color=color, label=METHODS[method]))
+            marks.append(Points(at, self.estimates, color=color, size=5))
 
         ax = axes_or_new(ax)
         for mark in marks:

@@ -145,10 +145,15 @@ class IncidenceCurve(Printable):
         ticks: ArrayLike | None = None,
         label: str | None = None,
         color: str | None = None,
+        dash: str | None = None,
     ) -> "Axes":
-        """Draw this cause alone, with the options of `SurvivalCurve.plot`, and return the axes."""
+        """Draw this cause alone, with the options of `SurvivalCurve.plot`, and return the axes.
+
+        To compare groups, draw each on the same `ax` with its own `label`, `color` and `dash`: "solid", "dashed",
+        "dotted" or "dash-dot".
+        """
         options = PlotOptions(interval, level, False, at_risk, xlabel, ylabel, ticks)
-        trace = IncidenceTrace.of(self, label, color)
+        trace = IncidenceTrace.of(self, label, color, dash)
         return plot_incidences(self.event_free, [trace], ax, options, row=(label or "", trace.color))
 
     @property

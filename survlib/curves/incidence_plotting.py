@@ -11,7 +11,7 @@ from survlib.core.arrays import Floats
 from survlib.curves.curve import SurvivalCurve
 from survlib.curves.plotting import PlotOptions, Trace, plot_curves
 from survlib.plot import COLORS, Mark, Ribbon, Steps
-from survlib.plot.style import series_style
+from survlib.plot.style import DASHES, series_style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,10 +29,13 @@ class IncidenceTrace:
     dash: str
 
     @classmethod
-    def of(cls, curve: "IncidenceCurve", label: str | None = None, color: str | None = None) -> "IncidenceTrace":
+    def of(
+        cls, curve: "IncidenceCurve", label: str | None = None, color: str | None = None, dash: str | None = None
+    ) -> "IncidenceTrace":
         """By default a cause has the same name, colour and dash in every picture."""
-        own_color, dash = series_style(curve.position)
+        own_color, own_dash = series_style(curve.position)
         color = own_color if color is None else check_choice("color", color, COLORS)
+        dash = own_dash if dash is None else check_choice("dash", dash, DASHES)
         return cls(curve, str(curve.label) if label is None else label, color, dash)
 
     def steps(self, width: float = 1.8) -> Steps:
@@ -67,7 +70,7 @@ def stack(event_free: SurvivalCurve, traces: Sequence[IncidenceTrace]) -> list[M
     for trace in traces:
         top = floor + np.asarray(trace.steps().y)
         marks.append(Ribbon(times, floor, top, steps=True, color=trace.color, label=trace.label, opacity=0.45))
-        marks.append(Steps(times, top, color=trace.color, dash=trace.dash, width=1.4))
+        marks.append(Steps(times, top, color=trace.color, width=1.4))
         floor = top
     return [*marks, Ribbon(times, floor, 1.0, steps=True, color="grey", label="no event yet", opacity=0.12)]
 

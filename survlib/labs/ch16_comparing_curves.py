@@ -55,12 +55,12 @@ def draw(n: int, censoring: float, looks: int, seed: int) -> Scene:
     intervals: list[Mark] = [Rule(y=0), Line(MONTHS, truth, color="ink", dash="dashed", width=1.4, label="Truth")]
     long_run: list[Mark] = [Rule(y=95, dash="dashed"), Rule(x=looks)]
     readout = {}
-    for place, (name, (k, holds, _, power)) in enumerate(zip(METHODS.values(), results.to_numpy(), strict=True)):
+    for place, (name, (k, holds, power, _)) in enumerate(zip(METHODS.values(), results.to_numpy(), strict=True)):
         color, dash = series_style(place)
         if study is not None:
-            at = look_times(looks) + 0.18 * (place - 1.5)
+            at = look_times(looks) + min(0.4, 2.2 / looks) * (place - 1.5)
             lower, upper = np.clip([study.estimates - k * study.se, study.estimates + k * study.se], -1, 1)
-            intervals.append(Segments(at, lower, at, upper, color=color, dash=dash))
+            intervals.append(Segments(at, lower, at, upper, color=color))
             intervals.append(Points(at, study.estimates, color=color, size=3))
         long_run.append(Line(LOOKS, 100 * coverage[place], color=color, dash=dash, label=name))
         long_run.append(Points([looks], [100 * holds], color=color, size=5))
@@ -77,7 +77,7 @@ def draw(n: int, censoring: float, looks: int, seed: int) -> Scene:
             ),
             Panel(
                 Axis("Number of times compared", (0.5, 12.5), LOOKS),
-                Axis("Joint coverage (%)", (60, 101), [60, 70, 80, 90, 95, 100]),
+                Axis("Joint coverage (%)", (55, 101), [60, 70, 80, 90, 95, 100]),
                 long_run,
                 f"{STUDIES:,} studies",
             ),

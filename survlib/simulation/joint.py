@@ -88,7 +88,7 @@ def joint_coverage(
     coverage = (usable & (np.abs(estimates - truth) <= margins).all(axis=-1)).mean(axis=-1)
     power = (usable & (np.abs(estimates) > margins).any(axis=-1)).mean(axis=-1)
     error = np.sqrt(coverage * (1 - coverage) / studies)
-    columns = {"K": values, "coverage": coverage, "coverage_se": error, "power": power}
+    columns = {"K": values, "coverage": coverage, "power": power, "coverage_se": error}
     return pd.DataFrame(columns, index=pd.Index(list(METHODS), name="method"))
 
 

@@ -34,3 +34,8 @@ def test_losses_double_berger_and_golds_degrees_of_freedom():
     complete, with_losses = results(censoring=0.0)[0], results(censoring=0.15)[0]
     assert (complete[3], with_losses[3]) == (3.94, 5.13)
     assert abs(complete[1] - with_losses[1]) < 0.04
+
+
+def test_a_sample_on_the_page_has_an_interval_of_no_width_in_the_first_month():
+    widest = [LAB.scene(sample, looks=12, n=20).panels[0].marks[-2] for sample in range(LAB.samples)]
+    assert any(bars.y[0] == bars.y_end[0] for bars in widest)

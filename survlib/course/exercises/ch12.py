@@ -22,9 +22,9 @@ def one_step(rng: Generator) -> Number:
     return Number(
         prompt=(
             f"A catheter may become infected, or be removed first for another reason. Just before week 10, the "
-            f"cumulative incidence of infection is {infected:.2f} and that of removal is {removed:.2f}. In week 10, "
-            f"{n} catheters are at risk, with {own} lost to infection and {other} to removal. What is the cumulative "
-            "incidence of infection now?"
+            f"cumulative incidence of infection is {infected:.2f} and that of removal is {removed:.2f}. During that "
+            f"week, {n} catheters are at risk, with {own} lost to infection and {other} to removal. What is the "
+            "cumulative incidence of infection now?"
         ),
         given={"infected": infected, "removed": removed, "n": n, "own": own, "other": other},
         answer=answer,
@@ -256,7 +256,7 @@ def censored_or_competing(rng: Generator) -> Choice:
     )
 
 
-@template("12.8", "A safer transplant")
+@template("12.8", "Changing the other rate")
 def changing_the_competing_rate(rng: Generator) -> Choice:
     change, effect, opposite, count = pick(
         rng, [("halves", "rises", "falls", "More"), ("doubles", "falls", "rises", "Fewer")]
