@@ -12,12 +12,12 @@ from survlib.core.arrays import Floats
 def number_present(subjects: Floats, deaths: Floats, losses: Floats) -> Floats:
     """How many are alive and under observation at the start of each interval."""
     leaving = deaths + losses
-    return np.asarray(subjects[..., None] - (np.cumsum(leaving, axis=-1) - leaving), dtype=float)
+    return subjects[..., None] - (np.cumsum(leaving, axis=-1) - leaving)
 
 
 def half_rule_survival(dying: Floats, lost: Floats) -> Floats:
     """S = ∏ (1 − δ / (1 − ω / 2)): each lost subject counts as exposed for half the interval."""
-    return np.cumprod(1 - dying / (1 - lost / 2), axis=-1)
+    return np.cumprod(1 - dying / (1 - lost / 2), axis=-1, dtype=np.float64)
 
 
 def log_slopes(dying: Floats, lost: Floats) -> tuple[Floats, Floats]:
