@@ -97,7 +97,7 @@ def tie_adjusted_steps(at_risk: NDArray[Any], events: NDArray[Any], censored: ND
     The error is NaN once the curve has reached zero.
     """
     falls = _share_lost(at_risk, events, censored)
-    heights = np.cumprod(1 - falls, axis=-1)
+    heights: Floats = np.cumprod(1.0 - falls, axis=-1, dtype=np.float64)
     # Equation 9, (1 - p*) / (n p*), which is each term of equation 12 before it is multiplied out.
     terms = falls / (np.maximum(at_risk, 1) * np.where(falls < 1, 1 - falls, np.nan))
     return heights, heights * np.sqrt(np.cumsum(terms, axis=-1))

@@ -32,7 +32,8 @@ def split_rows(text: str, separator: str | None) -> tuple[Rows, str]:
         separator, text = separator or hint[1], text[hint.end() :]
     check_extent(max(text.count("\n"), text.count("\r")), 1)
     separator = separator or _find_separator(text[:200_000])
-    rows, width = {}, 0
+    rows: Rows = {}
+    width = 0
     for line, cells in _records(text, separator):
         width = max(width, len(cells))
         check_extent(len(rows) + 1, width)

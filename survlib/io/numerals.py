@@ -31,7 +31,8 @@ def read_number(cell: str, decimal: str) -> float | None:
     decimal = "." if isinstance(cell, StoredNumber) else decimal
     if not PATTERNS[decimal].fullmatch(cell):
         return None
-    number = float(cell.translate(TO_PYTHON[decimal]))
+    is_plain = decimal == "." and cell.replace(".", "").isdigit()
+    number = float(cell if is_plain else cell.translate(TO_PYTHON[decimal]))
     return number if math.isfinite(number) else None
 
 

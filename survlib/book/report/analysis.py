@@ -2,7 +2,7 @@
 
 import warnings
 
-from survlib.book.report.blocks import Code, Paragraph, Points, Section
+from survlib.book.report.blocks import Block, Code, Paragraph, Points, Section
 from survlib.book.report.curves import comparison_section, survival_section
 from survlib.book.report.model import model_sections
 from survlib.book.report.request import Request
@@ -30,6 +30,7 @@ def analyse(request: Request) -> list[Section]:
 
     rows, events = len(subjects.event.value), int(subjects.event.value.sum())
     counts = f"{plural(rows, 'subject')}: {events:,} with the event and {rows - events:,} censored."
-    data = [Points([counts, *subjects.notes]), Paragraph(ASSUMPTIONS), *(Paragraph(c, caution=True) for c in cautions)]
-    python = [Paragraph("Run this in the folder where the command was run."), Code(str(script))]
+    data: list[Block] = [Points([counts, *subjects.notes]), Paragraph(ASSUMPTIONS)]
+    data += [Paragraph(caution, caution=True) for caution in cautions]
+    python: list[Block] = [Paragraph("Run this in the folder where the command was run."), Code(str(script))]
     return [Section("The data, as read", data), *results, Section("The same in Python", python, printed=False)]
