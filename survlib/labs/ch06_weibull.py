@@ -35,11 +35,11 @@ def draw(shape: float, n: int, censoring: float, seed: int) -> Scene:
         [Points(*log_log_points(km), size=3.5, color="grey")],
     ]
     views = [_views(truth.rate, shape, color="ink", dash="dashed", width=1.4, label="Truth")]
-    readout = {"Events": f"{event.sum()} of {n}", "True shape": f"{shape:g}"}
+    readout = {"Events": f"{event.sum()} of {n}"}
     try:
         fit, constant = weibull(time, event), exponential(time, event)
     except FitError:
-        results = ["too few events"] * 3
+        results = ["too few events"] * 4
     else:
         panels[1].append(Ribbon(MONTHS, *np.minimum(fit.hazard_interval(MONTHS), 1), label="95% interval"))
         views += [
@@ -50,7 +50,9 @@ def draw(shape: float, n: int, censoring: float, seed: int) -> Scene:
     for lines in views:
         for marks, line in zip(panels, lines, strict=True):
             marks.append(line)
-    readout |= zip(["Estimated shape", "Test of a constant hazard", "Median (true: 12 months)"], results, strict=True)
+    readout |= zip(
+        ["Estimated shape", "Test of a constant hazard", "Weibull median", "Exponential median"], results, strict=True
+    )
     return Scene([Panel(*axes, marks) for axes, marks in zip(AXES, panels, strict=True)], readout)
 
 
@@ -70,7 +72,7 @@ def _results(fit: ParametricFit, constant: ParametricFit) -> list[str]:
     return [
         f"{shape.value:.2f} ({shape.lower:.2f} to {shape.upper:.2f})",
         format_p(likelihood_ratio(constant, fit).p_value),
-        f"Weibull {fit.median().value:.1f}, exponential {constant.median().value:.1f}",
+        *(f"{model.median().value:.1f} months" for model in (fit, constant)),
     ]
 
 

@@ -60,8 +60,8 @@ def draw(cd4: float, n: int, censoring: float, seed: int) -> Scene:
             Trace(kaplan_meier(time[near], event[near]), f"Kaplan-Meier, within {NEAR} cells", "red").steps(1.2)
         )
     medians: list[Mark] = [
-        Points(counts[event], time[event], size=2.5, color="grey", opacity=0.6, label="Event"),
-        Points(counts[~event], time[~event], "circle", 3, color="grey", opacity=0.6, label="Censored"),
+        Points(counts[event], time[event], size=3.5, color="grey", label="Event"),
+        Points(counts[~event], time[~event], "circle", 3.5, color="grey", label="Censored"),
         Rule(x=cd4, color="red"),
         Line(COUNTS, true_median(COUNTS), color="ink", dash="dashed", width=1.4),
     ]
@@ -88,7 +88,7 @@ def draw(cd4: float, n: int, censoring: float, seed: int) -> Scene:
     readout = {
         "Events": f"{event.sum()} of {n}",
         f"Subjects within {NEAR} cells": f"{near.sum()}",
-        f"Hazard ratio per 100 (true: {RATIO_PER_100})": ratio,
+        "Hazard ratio per 100": ratio,
         "True median (weeks)": _weeks(true_median(cd4)),
         "Predicted median": predicted,
     }

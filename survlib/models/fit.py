@@ -192,7 +192,7 @@ class Fit(Printable):
         return c
 
     def _combine(self, c: Floats) -> tuple[float, float]:
-        return float(c @ self.estimates), float(np.sqrt(max(c @ self.variance @ c, 0.0)))
+        return float(c @ self.estimates), float(np.sqrt(np.maximum(c @ self.variance @ c, 0.0)))
 
     def _index(self) -> pd.Index:
         return pd.Index(self.names, name="term")

@@ -141,7 +141,7 @@ def fit_weibull(sample: Sample, design: Design) -> ParametricFit:
     totals = np.append(events @ x, events @ s)
 
     start = np.zeros(len(totals))
-    start[-1] = slope = min(1, 5 / s.max())
+    start[-1] = slope = 5 / max(s.max(), 5)
     exposed = 1 if span is None else -np.expm1(-slope * span)
     start[0] = np.log(totals[0] * slope / (weights @ (np.exp(slope * s) * exposed)))
     try:
@@ -170,7 +170,8 @@ def _counted_rows(sample: Sample, design: Design) -> tuple[Sample, Floats, Float
     require_events(sample)
     covariates = design.x
     if sample.weights is not None and not sample.weights.all():
-        sample, covariates = sample.subset(sample.weights > 0), covariates[sample.weights > 0]
+        counted = sample.weights > 0
+        sample, covariates = sample.subset(counted), covariates[counted]
     x = np.ones((len(sample), 1 + covariates.shape[1]), order="F")
     x[:, 1:] = covariates
     return sample, x, np.ones(len(sample)) if sample.weights is None else sample.weights

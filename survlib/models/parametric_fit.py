@@ -154,7 +154,8 @@ class ParametricFit(Fit):
 
     def _expected_events(self) -> Floats:
         sample = self.sample
-        expected = self.law.cumulative_hazard(sample.time, self.design.x)
+        # Only a row of weight 0, which the fit ignores, can reach the cap.
+        expected = np.minimum(self.law.cumulative_hazard(sample.time, self.design.x), 1e300)
         return expected if sample.entry is None else expected * (1 - (sample.entry / sample.time) ** self.shape)
 
     def _why_not_within(self, larger: Any) -> str | None:

@@ -50,7 +50,7 @@ def plot_forest(fit: "Fit", ax: "Axes | None", per: Mapping[str, float] | None, 
     ratios = [fit.hazard_ratio(name, per=per.get(name, 1), level=level) for name in names]
     value, lower, upper = np.clip([(r.value, r.lower, r.upper) for r in ratios], 1e-6, 1e6).T
     rows = -np.arange(len(names), dtype=float)
-    labels = [f"{name}, per {per[name]:g}" if name in per else name for name in names]
+    labels = [f"{name}, per {per[name]:g}".replace("per -", "per −") if name in per else name for name in names]
     low, high = min(lower.min(), 1) / 1.15, max(upper.max(), 1) * 1.15
     ticks = Axis("", (low, high)).labelled_ticks() if high / low < 5 else None
     panel = Panel(
@@ -82,7 +82,7 @@ def plot_residuals(fit: "Fit", kind: str, against: Any, ax: "Axes | None") -> "A
 
 def running_mean(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """A smooth trend of y in x: means under a bell-shaped window, which widens where the points are sparse."""
-    grid = np.linspace(*np.quantile(x, [0.02, 0.98]), 60)
+    grid = np.linspace(np.quantile(x, 0.02), np.quantile(x, 0.98), 60)
     means = []
     for point in grid:
         distance = np.abs(x - point)

@@ -22,6 +22,9 @@ def test_a_small_study_seldom_notices_a_rising_hazard():
 
 @pytest.mark.parametrize("sample", range(LAB.samples))
 def test_only_the_wrong_model_s_median_moves_with_censoring(sample):
-    none, heavy = (numbers("Median (true: 12 months)", sample, shape=3.0, n=400, censoring=c) for c in (0.0, 0.7))
-    assert [none[0], heavy[0]] == pytest.approx([12, 12], abs=1)
-    assert heavy[1] > 1.6 * none[1]
+    def medians(model):
+        return [numbers(f"{model} median", sample, shape=3.0, n=400, censoring=c)[0] for c in (0.0, 0.7)]
+
+    assert medians("Weibull") == pytest.approx([12, 12], abs=1)
+    none, heavy = medians("Exponential")
+    assert heavy > 1.6 * none

@@ -126,6 +126,12 @@ def test_what_a_weibull_cannot_fit():
         sl.exponential([0, 0], [1, 1])
 
 
+def test_extreme_weights_raise_no_warning():
+    absent = sl.weibull([1, 1.001, 1.002, 1e90], [1, 1, 1, 1], weights=[1, 1, 1, 0])
+    assert np.isfinite(absent.residuals("deviance")).all()
+    assert sl.weibull(1e6 + np.array([0, 1e-3]), [1, 1], weights=[3, 10**12]).shape > 1e9
+
+
 def outcome(model, **arguments):
     try:
         fit = model(**arguments)

@@ -79,7 +79,7 @@ def _estimates(fit: ParametricFit, constant: ParametricFit) -> Iterator[Passage]
 
 
 def _simulated(fit: ParametricFit, constant: ParametricFit) -> Passage:
-    """The simulated spreads are those of the plain mean and median of complete samples, of a size that is not stated."""
+    """The simulated spreads are those of the plain mean and median of complete samples of unstated size."""
     lives, constant_lives = (model.draw(4000 * fit.events, rng=1).reshape(4000, -1) for model in (fit, constant))
     rounded = "Chapter 5's mean of 23.084 gives ours. This value may be simulated, though it is not marked so."
     theory = "For 155 exponential lives, theory gives about the mean over √155, which is 1.85."

@@ -62,7 +62,7 @@ def median_limit(rng: Generator) -> Number:
             Mistake(median / factor, "That is the lower limit."),
         ],
         solution=(
-            rf"The median is $\log 2 \times {months}/{d} = {median:.2f}$ months. The error factor is "
+            rf"The median is $(\log 2) \times {months}/{d} = {median:.2f}$ months. The error factor is "
             rf"$\exp(1.96/\sqrt{{{d}}}) = {factor:.3f}$. Dividing and multiplying by it gives limits of "
             f"{median / factor:.1f} and **{median * factor:.1f}** months. The number of patients plays no part."
         ),
@@ -89,7 +89,7 @@ def percentile(rng: Generator) -> Number:
             Mistake(-math.log(1 - p) * median, "One over the rate is the mean, and you were given the median."),
         ],
         solution=(
-            rf"The rate is $\log 2/{median} = {rate:.5f}$ per day. We need $S(t) = {1 - p:.2f}$, so "
+            rf"The rate is $(\log 2)/{median} = {rate:.5f}$ per day. We need $S(t) = {1 - p:.2f}$, so "
             rf"$t = -\log({1 - p:.2f})/{rate:.5f}$, which is **{answer:.1f}** days."
         ),
     )

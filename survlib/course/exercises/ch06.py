@@ -14,7 +14,7 @@ from survlib.models.parametric import exponential, weibull
 def parameters(rng: Generator) -> tuple[float, float, str]:
     """A rate and a shape that give a median of some months, and a sentence that states them."""
     shape = pick(rng, [0.6, 0.7, 0.8, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8])
-    rate = float(f"{math.log(2) / rng.uniform(6, 24) ** shape:.2g}")
+    rate = float(f"{math.log(2) / rng.uniform(6, 24) ** shape:.3g}")
     return (
         rate,
         shape,
@@ -152,7 +152,7 @@ def against_exponential(rng: Generator) -> Number:
     constant, fit = exponential("weeks", "died", data=data), weibull("weeks", "died", data=data)
     test = likelihood_ratio(constant, fit)
     require(fit.shape < 1)
-    verdict = "evidence that it falls" if test.p_value < 0.05 else "too little evidence to rule out a constant one"
+    verdict = "rejects" if test.p_value < 0.05 else "does not reject"
     return Number(
         prompt=(
             f"The data are {len(data)} patients with cancer of the tongue: the `weeks` followed, and whether they "
@@ -176,7 +176,7 @@ def against_exponential(rng: Generator) -> Number:
             """),
             f"The log-likelihoods are ${constant.loglik:.3f}$ and ${fit.loglik:.3f}$, and twice the gain is "
             f"**{test.statistic:.2f}** on 1 degree of freedom (p = {test.p_value:.2g}). The shape is "
-            f"{fit.shape:.2f}, which suggests a falling hazard, and there is {verdict}.",
+            f"{fit.shape:.2f}, which suggests a falling hazard. At the 5% level the test {verdict} a constant one.",
         ),
     )
 

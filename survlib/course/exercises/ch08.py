@@ -12,9 +12,7 @@ from survlib.models.parametric import exponential, weibull
 
 def published_model(rng: Generator) -> tuple[dict[str, float], str]:
     """The parameters of an invented study, and the words that present them."""
-    shape, b_age, b_spread = (
-        int(rng.integers(*ends)) / unit for *ends, unit in [(12, 18, 10), (20, 50, 1e3), (40, 110, 100)]
-    )
+    shape, b_age, b_spread = (rng.integers([12, 20, 40], [18, 50, 110]) / [10, 1000, 100]).tolist()
     b0 = round(-shape * math.log(rng.uniform(35, 60)) - 60 * b_age, 2)
     text = paragraphs(
         f"A Weibull model for months from diagnosis to death has shape {shape:g} and these coefficients for "
@@ -71,8 +69,8 @@ def predicted_median(rng: Generator) -> Number:
             Mistake(math.exp(-log_rate * power), r"At the median the cumulative hazard is $\log 2$, not 1."),
         ],
         solution=(
-            rf"Here $\log\lambda = {model['b0']:g} + {age} \times {model['b_age']:g} + {model['b_spread']:g} = "
-            rf"{log_rate:.3f}$, so $\log 2/\lambda = {cumulative:.2f}$. Raising this to the power "
+            rf"The log rate is ${model['b0']:g} + {age} \times {model['b_age']:g} + {model['b_spread']:g}$, or "
+            rf"${log_rate:.3f}$, so $(\log 2)/\lambda = {cumulative:.2f}$. Raising this to the power "
             f"$1/{model['shape']:g}$ gives **{cumulative**power:.1f}** months."
         ),
     )
@@ -138,6 +136,7 @@ def martingale_residual(rng: Generator) -> Number:
     log_rate, died = model["b0"] + age * model["b_age"], int(rng.integers(2))
     expected = math.exp(log_rate) * t ** model["shape"]
     require(0.15 < expected < 3)
+    residual = f"{died - expected:.2f}".replace("-", "−")
     return Number(
         prompt=paragraphs(
             text,
@@ -155,8 +154,7 @@ def martingale_residual(rng: Generator) -> Number:
         solution=(
             rf"Here $\log\lambda = {log_rate:.3f}$, so the Cox-Snell residual is $e^{{{log_rate:.3f}}} \times "
             f"{t}^{{{model['shape']:g}}} = {expected:.3f}$. Observed minus expected is {died} − {expected:.3f} = "
-            f"**{died - expected:.2f}**".replace("-", "−")
-            + "."
+            f"**{residual}**."
         ),
     )
 
@@ -202,7 +200,7 @@ def predicted_survival(rng: Generator) -> Number:
         prompt=(
             f"The data are {len(data)} of the men with HIV. Fit a Weibull model for the `weeks` until `aids`, with "
             f"`cd4` and `beta2` as they stand. Estimate the probability that a man with a CD4 count of {at['cd4']} "
-            f"and a β2 level of {at['beta2']:g} is diagnosed with AIDS within 26 weeks."
+            f"and a microglobulin level of {at['beta2']:g} is diagnosed with AIDS within 26 weeks."
         ),
         data=data,
         given=at,
@@ -262,16 +260,17 @@ def larger_coefficient(rng: Generator) -> Open:
     per_cell, per_unit = pick(rng, [0.002, 0.003]), pick(rng, [0.3, 0.35, 0.4])
     return Open(
         prompt=(
-            f"In a cohort with HIV, the coefficients are −{per_cell:g} per CD4 cell and {per_unit:g} per unit of β2, "
-            "whose standard deviations are about 250 cells and 1 unit. A colleague concludes: “β2 matters at least a "
-            "hundred times as much, so we should look for a drug that lowers it.” Reply in three or four sentences."
+            f"In a cohort with HIV, the coefficients are −{per_cell:g} per CD4 cell and {per_unit:g} per unit of "
+            "microglobulin. The standard deviations of the two are about 250 cells and 1 unit. A colleague concludes: "
+            "“Microglobulin matters at least a hundred times as much, so we should look for a drug that lowers it.” "
+            "Reply in three or four sentences."
         ),
         given={"per_cell": -per_cell, "per_unit": per_unit},
         solution=(
             "The size of a coefficient depends on its unit, and one cell is a tiny difference. A count lower by one "
-            f"standard deviation multiplies the hazard by {math.exp(250 * per_cell):.2f}, and a β2 level higher by "
+            f"standard deviation multiplies the hazard by {math.exp(250 * per_cell):.2f}, and a level higher by "
             f"one multiplies it by {math.exp(per_unit):.2f}, so if anything CD4 separates these men more. Nor does "
-            "either coefficient say what a drug would do. β2 may only be a sign of the damage that leads to AIDS, "
-            "and lowering a sign need not lower the risk."
+            "either coefficient say what a drug would do. The protein may only be a sign of the damage that leads "
+            "to AIDS, and lowering a sign need not lower the risk."
         ),
     )
