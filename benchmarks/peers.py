@@ -1,0 +1,126 @@
+"""Time survlib beside its peers: the same data, in one run, with the results confirmed equal."""
+
+import itertools
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.duration.survfunc import SurvfuncRight
+
+import survlib as sl
+from benchmarks import jobs
+from benchmarks.samples import follow_up
+
+#: Peers that stop iterating early agree to about this.
+AGREEMENT = {"rtol": 1e-4, "atol": 1e-5}
+PACKAGES = ["numpy", "scipy", "pandas", "statsmodels", "lifelines", "scikit-survival", "survival"]
+
+
+@dataclass(frozen=True)
+class Row:
+    job: str
+    seconds: dict[str, float]
+    #: The peer that the target names, and how many times faster survlib should be.
+    peer: str
+    target: float
+
+    def __str__(self) -> str:
+        others = sorted((seconds, name) for name, seconds in self.seconds.items() if name != "survlib")
+        ours, ratio = self.seconds["survlib"], self.seconds[self.peer] / self.seconds["survlib"]
+        listed = "; ".join(f"{name} {seconds / ours:.{1 if seconds < 20 * ours else 0}f}" for seconds, name in others)
+        verdict = f"{self.target:.2g} against {self.peer}: {'met' if ratio >= self.target else '**missed**'}"
+        return f"| {self.job} | {1000 * ours:.{2 if ours < 0.01 else 0}f} | {listed} | {verdict} |"
+
+
+def best_time(call: Callable[[], object]) -> tuple[float, Any]:
+    """The quickest of as many runs as fit in three seconds, and of three at least unless one takes ten."""
+    times: list[float] = []
+    while sum(times) < 3 or (len(times) < 3 and sum(times) < 10):
+        start = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def time_in_r(job: str, data: pd.DataFrame) -> tuple[float, object]:
+    with tempfile.TemporaryDirectory() as scratch:
+        data.to_numpy(dtype=float).T.tofile(Path(scratch, "data"))
+        script = Path(__file__).with_suffix(".R")
+        command = ["Rscript", script, job, Path(scratch, "data"), str(len(data)), *data.columns]
+        seconds, *result = map(float, subprocess.check_output(command).split())
+    return seconds, result
+
+
+def race(calls: dict[str, Callable], data: pd.DataFrame, r_job: str) -> dict[str, float]:
+    runs = {name: best_time(partial(call, data)) for name, call in calls.items()}
+    if shutil.which("Rscript"):
+        runs["R"] = time_in_r(r_job, data)
+    for name, (_, result) in runs.items():
+        np.testing.assert_allclose(np.ravel(result), np.ravel(runs["survlib"][1]), err_msg=name, **AGREEMENT)
+    return {name: seconds for name, (seconds, _) in runs.items()}
+
+
+def fox_design() -> dict[str, float]:
+    """The peer only fits the curves of samples drawn beforehand. survlib draws them, and scores three intervals."""
+    sizes, fractions, levels = [30, 60, 120], [0, 0.05, 0.1], [0.9, 0.95, 0.99]
+    shapes = [sl.simulation.Weibull(shape) for shape in (0.5, 1, 4)]
+    options = {"scheme": "labelling", "tail": "gill", "interval": ["pseudo-binomial", "linear", "rothman"]}
+
+    def ours() -> pd.DataFrame:
+        rng = np.random.default_rng(1)
+        runs = [sl.simulation.study(sizes, shapes, censoring=fractions, level=x, rng=rng, **options) for x in levels]
+        return pd.concat(runs)
+
+    rng = np.random.default_rng(2)
+    samples = [
+        (lifetime.isf(1 - rng.random(n)), rng.random(n) >= fraction)
+        for n, lifetime, fraction, _ in itertools.product(sizes, shapes, fractions, levels)
+        for _ in range(1000)
+    ]
+    (seconds, result), (peer, fits) = best_time(ours), best_time(lambda: [SurvfuncRight(*each) for each in samples])
+    # The samples differ, so the mean estimate at the true median can agree only within chance.
+    theirs = np.mean([np.append(1, fit.surv_prob)[np.searchsorted(fit.surv_times, 1, "right")] for fit in fits])
+    np.testing.assert_allclose(0.5 + result.loc[np.isclose(result["truth"], 0.5), "bias"].mean(), theirs, atol=0.002)
+    return {"survlib": seconds, "statsmodels": peer}
+
+
+def import_times() -> dict[str, float]:
+    def seconds(module: str) -> float:
+        code = f"import time; start = time.perf_counter(); import {module}; print(time.perf_counter() - start)"
+        return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(9))
+
+    return {module: seconds(module) for module in ("survlib", "lifelines")}
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    large, small, wide = follow_up(1_000_000), follow_up(200), follow_up(100_000, covariates=True)
+    rows = [
+        lambda: Row("Kaplan-Meier with errors, 1,000,000 rows", race(jobs.CURVE, large, "curve"), "statsmodels", 2),
+        lambda: Row("Log-rank, 1,000,000 rows", race(jobs.LOGRANK, large, "logrank"), "statsmodels", 1.5),
+        lambda: Row("Cox (Efron), 100,000 × 10", race(jobs.COX, wide, "cox"), "survival", 2),
+        lambda: Row("Weibull regression, 100,000 × 10", race(jobs.WEIBULL, wide, "weibull"), "survival", 3),
+        lambda: Row("Kaplan-Meier, 200 rows", race(jobs.CURVE, small, "curve"), "statsmodels", 1 / 1.5),
+        lambda: Row("Fox's 81,000 samples, three intervals", fox_design(), "statsmodels", 4),
+        lambda: Row("Import", import_times(), "lifelines", 3),
+    ]
+    print(", ".join(f"{name} {version(name)}" for name in PACKAGES), end="\n\n")
+    print("| Job | survlib, ms | Each peer's time ÷ ours | Target |\n|---|--:|---|---|")
+    for number, row in enumerate(rows, start=1):
+        if not sys.argv[1:] or str(number) in sys.argv[1:]:
+            print(row(), flush=True)
+
+
+if __name__ == "__main__":
+    main()
