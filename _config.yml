@@ -20,8 +20,19 @@ html:
   extra_footer: Text under CC BY 4.0, code under the MIT licence. The data sets keep their own terms.
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, survlib.book.extension]
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, survlib.book.extension]
   config:
+    add_module_names: false
+    autodoc_class_signature: separated
+    autodoc_default_options: { members: true, exclude-members: "__init__,__new__" }
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: literal
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    # A docstring's types are words, such as "array, Series or column name", and not links.
+    nitpick_ignore_regex: [["py:.*", ".*"]]
+    toc_object_entries_show_parents: hide
     bibtex_default_style: plain
     bibtex_reference_style: author_year_round
     # The menu's speech and accessibility options would fetch their rules from the network.

@@ -3,8 +3,33 @@ root: chapters/00-welcome
 parts:
   - caption: "Part I: From rates to the Cox model"
     chapters:
+      - file: chapters/01-rates
+      - file: chapters/02-life-tables
+      - file: chapters/03-likelihood
       - file: chapters/04-product-limit
+      - file: chapters/05-exponential
+      - file: chapters/06-weibull
+      - file: chapters/07-two-samples
+      - file: chapters/08-parametric-models
+      - file: chapters/09-cox-model
+  - caption: "Part II: More from the curve"
+    chapters:
+      - file: chapters/10-confidence-bands
+      - file: chapters/11-means-and-delayed-entry
+      - file: chapters/12-competing-risks
+  - caption: "Part III: Three papers, examined"
+    chapters:
+      - file: chapters/13-pseudo-binomial
+      - file: chapters/14-coverage
+      - file: chapters/15-ties
+      - file: chapters/16-comparing-curves
   - caption: Appendices
     chapters:
+      - file: chapters/which-method
+      - file: chapters/your-own-data
+      - file: chapters/phrasebook
+      - file: chapters/glossary
+      - file: chapters/data-catalogue
       - file: chapters/checking-the-sources
+      - file: chapters/api-reference
       - file: chapters/bibliography

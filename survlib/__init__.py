@@ -4,39 +4,146 @@ Every estimator takes ``time, event`` first, as arrays, Series, or column names 
 """
 
 from survlib import plot, simulation
+from survlib.compare.differences import JointDifferences, joint_intervals, joint_intervals_from_counts
+from survlib.compare.joint import JointIntervals
+from survlib.compare.logrank import LogRank, logrank
+from survlib.compare.markov import markov_intervals
 from survlib.core.errors import FitError, InputError, SurvivalWarning
 from survlib.core.results import Estimate, Test
 from survlib.course import exercise
-from survlib.curves import (
-    SurvivalCurve,
-    SurvivalCurves,
-    kaplan_meier,
-    redistribute_to_right,
-    risk_table,
-    self_consistent,
-    survival_curves,
-)
+from survlib.course.assignments.record import homework
+from survlib.curves.berliner_hill import berliner_hill
+from survlib.curves.competing_risks import CumulativeIncidence, cumulative_incidence
+from survlib.curves.critical_values import band_critical_value
+from survlib.curves.curve import SurvivalCurve
+from survlib.curves.groups import SurvivalCurves, survival_curves
+from survlib.curves.hazard import CumulativeHazard
+from survlib.curves.incidence_curve import IncidenceCurve
+from survlib.curves.lai_ying import lai_ying
+from survlib.curves.means import restricted_mean_difference
+from survlib.curves.nelson_aalen import nelson_aalen
+from survlib.curves.product_limit import kaplan_meier, risk_table
+from survlib.curves.pseudo_binomial import PseudoBinomial, pseudo_binomial, pseudo_binomial_estimate
+from survlib.curves.redistribution import redistribute_to_right, self_consistent
+from survlib.curves.tie_adjusted import tie_adjusted, tie_adjusted_jumps
+from survlib.curves.tie_weighted import tie_weighted
 from survlib.io import datasets
+from survlib.io.dates import time_between
+from survlib.io.outcomes import event_from_status, split_plus
+from survlib.io.tables import read_table
 from survlib.labs import lab
+from survlib.models.bootstrap import Bootstrap, parametric_bootstrap
+from survlib.models.cox.estimate import cox
+from survlib.models.cox.result import CoxFit
+from survlib.models.equal_shape import equal_shape_test
+from survlib.models.fit import Fit
+from survlib.models.log_log import LogLogLine, log_log_line, plot_log_log
+from survlib.models.nested import likelihood_ratio
+from survlib.models.parametric import exponential, weibull
+from survlib.models.parametric_fit import ParametricFit
+from survlib.rates.actuarial import actuarial_table, actuarial_table_from_counts
+from survlib.rates.actuarial_result import ActuarialTable
+from survlib.rates.age_specific import CumulativeRisk, cumulative_risk
+from survlib.rates.contrasts import Contrast, Heterogeneity, compare_proportions, contrast, heterogeneity
+from survlib.rates.conversions import UniformMortality, average_rate, probability_to_rate, rate_to_probability
+from survlib.rates.counts import Rate, RateRatio, rate, rate_from_counts, rate_ratio
+from survlib.rates.delta import delta_method
+from survlib.rates.life_table_result import LifeTable
+from survlib.rates.life_tables import cohort_life_table, life_table
+from survlib.rates.likelihood import maximum_likelihood
+from survlib.rates.likelihood_fit import LikelihoodFit
+from survlib.rates.piecewise import IntervalRates, interval_rates
+from survlib.rates.proportions import Proportion, proportion
+from survlib.rates.smoothing import smooth
 from survlib.simulation import simulate
 
 __all__ = [
+    "ActuarialTable",
+    "Bootstrap",
+    "Contrast",
+    "CoxFit",
+    "CumulativeHazard",
+    "CumulativeIncidence",
+    "CumulativeRisk",
     "Estimate",
+    "Fit",
     "FitError",
+    "Heterogeneity",
+    "IncidenceCurve",
     "InputError",
+    "IntervalRates",
+    "JointDifferences",
+    "JointIntervals",
+    "LifeTable",
+    "LikelihoodFit",
+    "LogLogLine",
+    "LogRank",
+    "ParametricFit",
+    "Proportion",
+    "PseudoBinomial",
+    "Rate",
+    "RateRatio",
     "SurvivalCurve",
     "SurvivalCurves",
     "SurvivalWarning",
     "Test",
+    "UniformMortality",
+    "actuarial_table",
+    "actuarial_table_from_counts",
+    "average_rate",
+    "band_critical_value",
+    "berliner_hill",
+    "cohort_life_table",
+    "compare_proportions",
+    "contrast",
+    "cox",
+    "cumulative_incidence",
+    "cumulative_risk",
     "datasets",
+    "delta_method",
+    "equal_shape_test",
+    "event_from_status",
     "exercise",
+    "exponential",
+    "heterogeneity",
+    "homework",
+    "interval_rates",
+    "joint_intervals",
+    "joint_intervals_from_counts",
     "kaplan_meier",
     "lab",
+    "lai_ying",
+    "life_table",
+    "likelihood_ratio",
+    "log_log_line",
+    "logrank",
+    "markov_intervals",
+    "maximum_likelihood",
+    "nelson_aalen",
+    "parametric_bootstrap",
     "plot",
+    "plot_log_log",
+    "probability_to_rate",
+    "proportion",
+    "pseudo_binomial",
+    "pseudo_binomial_estimate",
+    "rate",
+    "rate_from_counts",
+    "rate_ratio",
+    "rate_to_probability",
+    "read_table",
     "redistribute_to_right",
+    "restricted_mean_difference",
     "risk_table",
     "self_consistent",
     "simulate",
     "simulation",
+    "smooth",
+    "split_plus",
     "survival_curves",
+    "tie_adjusted",
+    "tie_adjusted_jumps",
+    "tie_weighted",
+    "time_between",
+    "weibull",
 ]

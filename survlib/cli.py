@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from survlib.book.report.command import report
 from survlib.core.display import plural
 from survlib.core.errors import BuildError, FitError, InputError
 from survlib.core.extras import MissingExtraError, require_extra
@@ -123,6 +124,9 @@ def grade(
     if waiting := sum(result.left_to_mark for result in grades.results):
         print(f"{plural(waiting, 'open answer')} to mark: fill in {files.open_questions}, then grade again.")
     print(f"Wrote {out}, {files.canvas}, {files.summary} and a page for each student in {files.feedback}.")
+
+
+app.command()(report)
 
 
 def main() -> None:

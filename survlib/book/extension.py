@@ -1,5 +1,6 @@
 """The Sphinx extension that ``_config.yml`` loads: labs, exercises, notebook downloads and the book's look."""
 
+import re
 import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +14,7 @@ from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
+from survlib.book.catalogue_directive import CatalogueDirective
 from survlib.book.checks_directive import SourceChecksDirective
 from survlib.book.contents import is_notebook, notebook_paths
 from survlib.book.exercise_directive import ExercisesDirective
@@ -54,6 +56,13 @@ def report_warnings(_app: Sphinx, doctree: nodes.document) -> None:
             logging.getLogger(__name__).warning("a cell wrote: %s", node.astext(), location=node)
 
 
+def wrap_running_text(_app: Sphinx, doctree: nodes.document) -> None:
+    """Printed sentences read better wrapped than cut off. Output that is set in columns scrolls instead."""
+    for node in doctree.findall(nodes.literal_block):
+        if "output" in node["classes"] and not re.search(r"\S {2,}\S", node.astext()):
+            node["classes"].append("survlib-wrap")
+
+
 def offer_notebook(
     app: Sphinx, page: str, _template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
@@ -71,11 +80,13 @@ def offer_notebook(
 def setup(app: Sphinx) -> dict[str, Any]:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundAuthorYear)
     app.add_directive("source-checks", SourceChecksDirective)
+    app.add_directive("data-catalogue", CatalogueDirective)
     app.add_directive("lab", LabDirective)
     app.add_directive("exercises", ExercisesDirective)
     app.connect("builder-inited", copy_static_files)
     app.connect("html-page-context", drop_remote_kernel_scripts, priority=900)
     app.connect("doctree-read", report_warnings)
+    app.connect("doctree-read", wrap_running_text)
     app.connect("html-page-context", add_lab_data)
     app.connect("html-page-context", offer_notebook, priority=400)
     for stylesheet in ("book.css", "lab.css", "exercise.css"):

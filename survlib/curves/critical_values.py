@@ -24,8 +24,8 @@ FAR = 9.0
 def band_critical_value(a_lower: float, a_upper: float, method: str = "equal-precision", level: float = 0.95) -> float:
     """The constant that takes the place of 1.96 in a confidence band.
 
-    With B a Brownian bridge, it is the `level` quantile of the largest |B(a)| / √(a (1 - a)) for an equal-precision
-    band, and of the largest |B(a)| for a Hall-Wellner band, as a runs from `a_lower` to `a_upper`.
+    With B a Brownian bridge, it is the `level` quantile of the largest ``|B(a)|`` / √(a (1 - a)) for an equal-precision
+    band, and of the largest ``|B(a)|`` for a Hall-Wellner band, as a runs from `a_lower` to `a_upper`.
 
     Parameters
     ----------
@@ -73,7 +73,7 @@ def band_critical_value(a_lower: float, a_upper: float, method: str = "equal-pre
 
 
 def _equal_precision_coverage(c: float, a_lower: float, a_upper: float, /) -> float:
-    """The chance that |B(a)| / √(a (1 - a)) stays below c.
+    """The chance that ``|B(a)|`` / √(a (1 - a)) stays below c.
 
     On the clock ½ logit(a), that ratio is a standard normal that drifts back towards zero (an Ornstein-Uhlenbeck
     process). Its chance of staying in (-c, c) for a time s is a sum of decaying modes, Σ w² exp(-λ s), where
@@ -103,7 +103,7 @@ def _polynomials_tied_at_both_ends(count: int = 28) -> tuple[Floats, Floats, Flo
 
 
 def _hall_wellner_coverage(k: float, a_lower: float, a_upper: float, /) -> float:
-    """The chance that |B(a)| stays below k.
+    """The chance that ``|B(a)|`` stays below k.
 
     Given B(a_lower) = x, the paths that touch a barrier are cancelled by mirror images that start at x + 2jk with
     sign (-1)^j. Where an image ends is normal, so only the average over x needs numerical integration.

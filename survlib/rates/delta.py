@@ -29,7 +29,7 @@ def delta_method(
 ) -> Estimate:
     """Carry standard errors through a function, by treating it as straight near the estimates.
 
-    For one estimate x, se[g(x)] = |g'(x)| se(x). For several, the variance is g'Vg, where g holds the slopes and V
+    For one estimate x, se[g(x)] = ``|g'(x)|`` se(x). For several, the variance is g'Vg, where g holds the slopes and V
     is the covariance matrix. The slopes are found numerically.
 
     Parameters

@@ -1,7 +1,10 @@
-"""Simulated follow-up, where the truth is known."""
+"""Simulated follow-up and simulation studies, where the truth is known."""
 
+from survlib.simulation.anova import analysis_of_variance
 from survlib.simulation.censoring import censoring_times
+from survlib.simulation.joint import joint_coverage
 from survlib.simulation.lifetimes import Lifetime, Weibull
 from survlib.simulation.sampling import simulate
+from survlib.simulation.studies import study
 
-__all__ = ["Lifetime", "Weibull", "censoring_times", "simulate"]
+__all__ = ["Lifetime", "Weibull", "analysis_of_variance", "censoring_times", "joint_coverage", "simulate", "study"]

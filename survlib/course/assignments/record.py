@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from numbers import Real
 from typing import Any
 
 from survlib.core.errors import InputError
@@ -25,14 +24,14 @@ class Homework:
 
     def answer(self, exercise: str, value: Any = None, *after_comma: Any) -> None:
         """Record an answer. It is kept in this cell's output, so save the notebook afterwards."""
-        from IPython.display import display
-
         if exercise not in self.expects:
             raise InputError(f"There is no exercise {exercise!r} here. Use {', '.join(map(repr, self.expects))}.")
         value = plain_answer(value)
         if problem := _problem(self.expects[exercise], value, after_comma):
             print(f"Nothing is recorded for exercise {exercise}. {problem}")
             return
+        from IPython.display import display
+
         text = value.strip() if isinstance(value, str) else f"{value:.12g}"
         time = datetime.now(UTC).isoformat(timespec="seconds")
         record = {"format": FORMAT, "token": self.token, "exercise": exercise, "answer": text, "time": time}
@@ -40,7 +39,15 @@ class Homework:
 
 
 def homework(token: str, expects: Mapping[str, str]) -> Homework:
-    """The recorder that an assigned notebook sets up in its first cell. It knows no answers."""
+    """The recorder that an assigned notebook sets up in its first cell. It knows no answers.
+
+    Examples
+    --------
+    >>> import survlib as sl
+    >>> hw = sl.homework(token="0123456789abcdef0123", expects={"4.2": "number"})
+    >>> hw.answer("4.2", "about half")
+    Nothing is recorded for exercise 4.2. Give one number, such as 0.25, "25%" or 1/4.
+    """
     return Homework(token, dict(expects))
 
 
@@ -59,5 +66,5 @@ def _problem(kind: str, value: Any, after_comma: tuple[Any, ...]) -> str:
     if isinstance(value, str):
         readable = bool(readings(re.sub(r"\s[^\W\d].*", "", value.strip())))
     else:
-        readable = isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300
+        readable = isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
     return "" if readable else 'Give one number, such as 0.25, "25%" or 1/4.'
