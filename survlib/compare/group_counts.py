@@ -8,8 +8,8 @@ import pandas as pd
 from survlib.core.arrays import Floats, Ints, read_only
 from survlib.core.errors import InputError
 from survlib.core.event_sets import EventSets
+from survlib.core.risk import tabulate_with_labels
 from survlib.core.sample import Sample
-from survlib.core.ties import starts_new_time
 
 #: Groups times event times. Beyond this the tables would fill several gigabytes.
 MOST_CELLS = 10**8
@@ -39,12 +39,10 @@ class GroupCounts:
 def count_groups(sample: Sample, group: Ints, groups: int, stratum: Ints | None = None) -> GroupCounts:
     """Count a checked sample, whose rows all count somebody and belong to groups numbered 0 to `groups` - 1."""
     plain = stratum is None and sample.entry is None and sample.weights is None
-    sets, group = (plain and _sort_together(sample, group, groups)) or (EventSets.of(sample, stratum), group)
-    if groups * max(groups, len(sets)) > MOST_CELLS:
-        raise InputError(
-            f"group has {groups:,} different labels, too many to compare at {len(sets):,} event times. "
-            "If it is a measurement, cut it into a few classes or fit a model."
-        )
+    if plain and (counts := _count_by_sorting(sample, group, groups)):
+        return counts
+    sets = EventSets.of(sample, stratum)
+    _require_room(groups, len(sets))
     at_risk, events = np.empty((2, groups, len(sets)))
     for g in range(groups):
         members = (group == g).astype(float) if sample.weights is None else sample.weights * (group == g)
@@ -53,24 +51,26 @@ def count_groups(sample: Sample, group: Ints, groups: int, stratum: Ints | None 
     return GroupCounts(sets.time, at_risk, events, None if stratum is None else sets.stratum)
 
 
-def _sort_together(sample: Sample, group: Ints, groups: int) -> tuple[EventSets, Ints] | None:
-    """The risk sets and groups, with rows in order of time, from one plain sort, which is much faster than an argsort.
-
-    The bits of positive floats sort like integers. Counted from just below the smallest time, they leave room for
-    the group and the event. If the times span too many powers of two for that, the result is None.
-    """
-    bits, spare = sample.time.view(np.int64), (groups - 1).bit_length() + 1
-    origin = np.min(bits, where=bits > 0, initial=np.iinfo(np.int64).max) - 1
-    packed = np.maximum(bits, origin) - origin
-    if packed.max() >> (63 - spare):
+def _count_by_sorting(sample: Sample, group: Ints, groups: int) -> GroupCounts | None:
+    """The same counts from the risk table of all groups together, with each row's group carried through its sort."""
+    together = tabulate_with_labels(sample, group, groups)
+    if together is None:
         return None
-    packed = (packed << spare) | (group << 1) | sample.event
-    packed.sort()
-    time = ((packed >> spare) + origin).view(np.float64)
-    time[: np.searchsorted(packed, 1 << spare)] = 0
-    event, starts = (packed & 1).astype(bool), starts_new_time(time)
-    last = np.cumsum(starts) - 1
-    has_event = np.bincount(last, event) > 0
-    times = time[starts][has_event]
-    sets = EventSets(times, np.zeros(len(times), dtype=np.int64), event, np.cumsum(has_event)[last])
-    return sets, (packed & ((1 << spare) - 1)) >> 1
+    risk, cell = together
+    has_event = risk.events > 0
+    time = risk.time[has_event]
+    _require_room(groups, len(time))
+    # One cell for each group and outcome, among the rows whose last event time is the same.
+    cell += np.repeat(np.cumsum(has_event) * (2 * groups), risk.events + risk.censored)
+    leaving = np.bincount(cell, minlength=(len(time) + 1) * 2 * groups).reshape(-1, 2 * groups)[1:].T
+    events = np.ascontiguousarray(leaving[1::2], dtype=float)
+    at_risk = np.cumsum((events + leaving[::2])[:, ::-1], axis=1)[:, ::-1]
+    return GroupCounts(time, np.ascontiguousarray(at_risk), events)
+
+
+def _require_room(groups: int, times: int) -> None:
+    if groups * max(groups, times) > MOST_CELLS:
+        raise InputError(
+            f"group has {groups:,} different labels, too many to compare at {times:,} event times. "
+            "If it is a measurement, cut it into a few classes or fit a model."
+        )

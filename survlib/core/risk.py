@@ -107,16 +107,50 @@ def tabulate(sample: Sample) -> RiskTable:
     )
 
 
+def tabulate_with_labels(sample: Sample, labels: Ints, count: int) -> tuple[RiskTable, Ints] | None:
+    """The risk table of a sample without entry or weights, and 2 × label + event for its rows in order of time.
+
+    Counted from just below the smallest positive time, a float's bits leave room for a small label beside the event.
+    If the times span too many powers of two for that, the result is None.
+    """
+    bits, spare = sample.time.view(np.int64), (2 * count - 1).bit_length()
+    smallest = bits.min()
+    origin = (smallest if smallest > 0 else np.min(bits, where=bits > 0, initial=np.iinfo(np.int64).max)) - 1
+    packed = np.maximum(bits, origin)
+    packed -= origin
+    if packed.max() >> (63 - spare):
+        return None
+    packed <<= spare - 1
+    packed |= labels
+    packed <<= 1
+    packed |= sample.event
+    packed.sort()
+    carried = packed & ((1 << spare) - 1)
+    packed >>= spare
+    packed[np.searchsorted(packed, 1) :] += origin
+    return _count_runs(packed.view(np.float64), carried.astype(np.int8) & 1), carried
+
+
 def _tabulate_by_sorting(sample: Sample) -> RiskTable:
     # The bits of a float that is not negative sort like an integer, and its sign bit is spare. Shifting the event
     # into the freed bit lets one plain sort carry both columns, which is several times faster than an argsort.
-    packed = (sample.time.view(np.uint64) << np.uint64(1)) | sample.event
+    packed = sample.time.view(np.uint64) << 1
+    packed |= sample.event
     packed.sort()
-    ordered = (packed >> np.uint64(1)).view(np.float64)
-    starts = np.flatnonzero(starts_new_time(ordered))
-    events = np.add.reduceat((packed & np.uint64(1)).view(np.int64), starts)
-    leaving = np.diff(starts, append=len(ordered))
-    return RiskTable(ordered[starts], len(ordered) - starts, events, leaving - events)
+    happened = packed.astype(np.int8) & 1
+    packed >>= 1
+    return _count_runs(packed.view(np.float64), happened)
+
+
+def _count_runs(ordered: Floats, happened: NDArray[np.int8]) -> RiskTable:
+    """The risk table of rows in order of time: everyone from the start of a run of tied times onwards is at risk."""
+    edges = np.concatenate([starts_new_time(ordered), [True]]).nonzero()[0]
+    starts = edges[:-1]
+    events_before = np.zeros(len(ordered) + 1, dtype=np.int64)
+    events_before[1:] = happened
+    events_before = events_before.cumsum(out=events_before).take(edges)
+    events = events_before[1:] - events_before[:-1]
+    return RiskTable(ordered.take(starts), len(ordered) - starts, events, edges[1:] - starts - events)
 
 
 def _sum_onwards(values: NDArray[Any]) -> NDArray[Any]:

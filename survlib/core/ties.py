@@ -23,6 +23,7 @@ def just_before(time: FloatOrArray) -> FloatOrArray:
 
 def starts_new_time(ordered: Floats) -> Bools:
     """Mark each of the sorted times that is not tied with the one before it."""
-    starts = np.ones(len(ordered), dtype=bool)
-    starts[1:] = ordered[:-1] < just_before(ordered[1:])
+    starts = np.empty(len(ordered), dtype=bool)
+    starts[:1] = True
+    np.less(ordered[:-1], just_before(ordered[1:]), out=starts[1:])
     return starts

@@ -11,6 +11,7 @@ from math import factorial
 import numpy as np
 
 from survlib.core.arrays import Floats
+from survlib.models.products import weighted_products
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,15 +66,6 @@ class ExponentialLikelihood:
         expected = self.person_time * np.exp(self.x @ parameters)
         information = weighted_products(self.x, expected)
         return self.event_totals @ parameters - expected.sum(), self.event_totals - information[0], information
-
-
-def weighted_products(x: Floats, weights: Floats, block: int = 4096) -> Floats:
-    """The matrix x' diag(weights) x, summed in blocks of rows that fit in the processor's cache."""
-    total = np.zeros((x.shape[1], x.shape[1]))
-    for start in range(0, len(x), block):
-        rows = x[start : start + block]
-        total += (rows.T * weights[start : start + block]) @ rows
-    return total
 
 
 def _moments(z: Floats) -> list[Floats]:

@@ -13,6 +13,7 @@ import numpy as np
 from survlib.core.arrays import Floats, Ints
 from survlib.core.event_sets import EventSets
 from survlib.models.cox.ties import TieTerms
+from survlib.models.products import weighted_products
 
 #: Relative hazards are kept between e to the power of minus and plus this, so that their squares stay finite.
 LOG_RANGE = 300.0
@@ -149,13 +150,14 @@ class RiskSums:
         model, tied = self.model, self.model.tied
         factor = np.ones(len(model.sets)) if by_set is None else by_set
         exposure = self.exposure if by_set is None else self._exposure(by_set)
-        information = _sum_of_squares(model.x, self.risk * exposure) - _sum_of_squares(
-            self.means, model.events * factor
-        )
+        whole, gap = self._set_means
+        information = weighted_products(model.x.T, self.risk * exposure)
+        information -= weighted_products(whole.T, model.events * factor)
         if len(tied.sets):
-            average_pull = model.terms.total(self._pull) / model.events
-            spread = model.terms.total((self._pull - average_pull[model.terms.set]) ** 2)
-            information -= _sum_of_squares(self._set_means[1], (spread * factor)[tied.sets])
+            # Within a tie the mean is whole + pull × gap, so its square has a cross term and a term in the gap.
+            pull, pull_squared = ((model.terms.total(self._pull**k) * factor)[tied.sets] for k in (1, 2))
+            cross = (whole.take(tied.sets, axis=1) * pull) @ gap.T
+            information -= cross + cross.T + weighted_products(gap.T, pull_squared)
         return information
 
     def _exposure(self, by_set: Floats | float) -> Floats:
@@ -175,8 +177,8 @@ class RiskSums:
         tied_total = np.maximum(self.tied_total[tied.sets], np.finfo(float).tiny)
         for k, values in enumerate(model.x):
             weighted = values * self.risk
-            whole[k] = model.sets.sum_at_risk(weighted, smallest) / self.total
-            gap[k] = whole[k, tied.sets] - tied.total(weighted[tied.rows]) / tied_total
+            np.divide(model.sets.sum_at_risk(weighted, smallest), self.total, out=whole[k])
+            gap[k] = whole[k].take(tied.sets) - tied.total(weighted.take(tied.rows)) / tied_total
         return whole, gap
 
     @cached_property
@@ -184,7 +186,3 @@ class RiskSums:
         """For each term, how many of those gaps the mean has moved by, now that part of the tied group has left."""
         terms = self.model.terms
         return (1 - terms.share) * self.tied_total[terms.set] / self.denominator
-
-
-def _sum_of_squares(x: Floats, weights: Floats) -> Floats:
-    return (x * weights) @ x.T
