@@ -22,7 +22,6 @@ html:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, survlib.book.extension]
   config:
-    add_module_names: false
     autodoc_class_signature: separated
     autodoc_default_options: { members: true, exclude-members: "__init__,__new__" }
     autodoc_member_order: bysource

@@ -1,1 +1,1 @@
-"""The book as a website and as notebooks. Only this package needs the ``book`` and ``classroom`` extras."""
+"""The book as a website, as notebooks and on paper, and the report on a reader's own data."""

@@ -40,7 +40,7 @@ def _totals() -> str:
 def _passage(passage: Passage) -> str:
     """The full table is folded away. Whatever differs or is missing stands beneath it, in the open."""
     counts = Counter(VERDICTS[value.verdict].lower() for value in passage.values)
-    tally = ", ".join(f"{verdict} {count}" for verdict, count in counts.most_common())
+    tally = "; ".join(f"{verdict}: {count}" for verdict, count in counts.most_common())
     rows = [[value.what, _printed(value), _ours(value), VERDICTS[value.verdict]] for value in passage.values]
     by_reason: dict[str, list[Value]] = {}
     for value in passage.values:

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -63,6 +64,14 @@ def wrap_running_text(_app: Sphinx, doctree: nodes.document) -> None:
             node["classes"].append("survlib-wrap")
 
 
+def swap_in_attribute_docs(old: str, new: str) -> Callable[..., None]:
+    def swap(_app: Sphinx, what: str, _name: str, _object: object, _options: object, lines: list[str]) -> None:
+        if what in ("attribute", "property"):
+            lines[:1] = [line.replace(old, new) for line in lines[:1]]
+
+    return swap
+
+
 def offer_notebook(
     app: Sphinx, page: str, _template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
@@ -83,6 +92,10 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("data-catalogue", CatalogueDirective)
     app.add_directive("lab", LabDirective)
     app.add_directive("exercises", ExercisesDirective)
+    # Napoleon takes whatever precedes a colon for an attribute's type, so the colon is hidden while it runs.
+    app.setup_extension("sphinx.ext.autodoc")
+    app.connect("autodoc-process-docstring", swap_in_attribute_docs(":", "\N{RATIO}"), priority=400)
+    app.connect("autodoc-process-docstring", swap_in_attribute_docs("\N{RATIO}", ":"), priority=600)
     app.connect("builder-inited", copy_static_files)
     app.connect("html-page-context", drop_remote_kernel_scripts, priority=900)
     app.connect("doctree-read", report_warnings)

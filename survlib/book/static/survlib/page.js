@@ -7,7 +7,8 @@ if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = f
 // Whatever scrolls sideways must be reachable by keyboard. What scrolls depends on the width and on what is unfolded.
 {
   const markScrollers = () => {
-    for (const box of document.querySelectorAll("article :is(mjx-container, div.math, pre, .text_html, .pst-scrollable-table-container)")) {
+    const boxes = "mjx-container, div.math, pre, .text_html, .pst-scrollable-table-container";
+    for (const box of document.querySelectorAll(`article :is(${boxes})`)) {
       if (box.scrollWidth > box.clientWidth && box.tabIndex < 0) box.tabIndex = 0;
     }
   };
@@ -16,3 +17,8 @@ if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = f
     new ResizeObserver(markScrollers).observe(document.querySelector("article") ?? document.body);
   });
 }
+
+// Docutils gives the bibliography's entries a role that screen readers no longer count as part of a list.
+addEventListener("DOMContentLoaded", () => {
+  for (const entry of document.querySelectorAll(".citation-list > .citation")) entry.setAttribute("role", "listitem");
+});
