@@ -1,6 +1,7 @@
 """Time survlib beside its peers: the same data, in one run, with the results confirmed equal."""
 
 import itertools
+import os
 import shutil
 import subprocess
 import sys
@@ -96,9 +97,12 @@ def fox_design() -> dict[str, float]:
 
 
 def import_times() -> dict[str, float]:
+    """With compiled bytecode for both, as after an ordinary pip install."""
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+
     def seconds(module: str) -> float:
         code = f"import time; start = time.perf_counter(); import {module}; print(time.perf_counter() - start)"
-        return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(9))
+        return min(float(subprocess.check_output([sys.executable, "-c", code], env=environment)) for _ in range(9))
 
     return {module: seconds(module) for module in ("survlib", "lifelines")}
 

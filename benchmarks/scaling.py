@@ -33,15 +33,19 @@ def measure(function: Callable, rows: int, extra: list) -> tuple[float, float]:
     return seconds, peak / sum(argument.nbytes for argument in arguments)
 
 
+def growth(measured: float, rows: int, factor: int) -> str:
+    return f"{measured:.1f} ({factor * math.log(factor * rows) / math.log(rows):.1f})"
+
+
 def main() -> None:
-    print("| Job | Rows | Time, s | Time ÷ time at a tenth | n log n would give | Peak memory ÷ input |")
+    print(
+        "| Job | Rows | Time, s | Growth from a tenth (n log n) | Growth on doubling (n log n) | Peak memory ÷ input |"
+    )
     print("|---|--:|--:|--:|--:|--:|")
     for name, (function, rows, extra) in JOBS.items():
-        (short, _), (long, memory) = (measure(function, n, extra) for n in (rows, 10 * rows))
-        allowed = 10 * math.log(10 * rows) / math.log(rows)
-        print(
-            f"| {name} | {10 * rows:,} | {long:.2f} | {long / short:.1f} | {allowed:.1f} | {memory:.1f} |", flush=True
-        )
+        (short, _), (long, memory), (double, _) = (measure(function, k * rows, extra) for k in (1, 10, 20))
+        growths = f"{growth(long / short, rows, 10)} | {growth(double / long, 10 * rows, 2)}"
+        print(f"| {name} | {10 * rows:,} | {long:.2f} | {growths} | {memory:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

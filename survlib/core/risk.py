@@ -146,10 +146,10 @@ def _count_runs(ordered: Floats, happened: NDArray[np.int8]) -> RiskTable:
     """The risk table of rows in order of time: everyone from the start of a run of tied times onwards is at risk."""
     edges = np.concatenate([starts_new_time(ordered), [True]]).nonzero()[0]
     starts = edges[:-1]
-    events_before = np.zeros(len(ordered) + 1, dtype=np.int64)
+    events_before = np.zeros(len(ordered) + 1, dtype=np.int32 if len(ordered) < 2**31 else np.int64)
     events_before[1:] = happened
-    events_before = events_before.cumsum(out=events_before).take(edges)
-    events = events_before[1:] - events_before[:-1]
+    events_before = np.add.accumulate(events_before, out=events_before).take(edges)
+    events = np.subtract(events_before[1:], events_before[:-1], dtype=np.int64)
     return RiskTable(ordered.take(starts), len(ordered) - starts, events, edges[1:] - starts - events)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from survlib.core.arrays import Bools, FloatOrArray, Floats
 
 TOLERANCE = 1e-10
+BLOCK = 2**15
 
 
 def just_after(time: FloatOrArray) -> FloatOrArray:
@@ -25,5 +26,8 @@ def starts_new_time(ordered: Floats) -> Bools:
     """Mark each of the sorted times that is not tied with the one before it."""
     starts = np.empty(len(ordered), dtype=bool)
     starts[:1] = True
-    np.less(ordered[:-1], just_before(ordered[1:]), out=starts[1:])
+    # In blocks, because a temporary array as long as a large sample costs more than the comparison.
+    for begin in range(0, len(ordered), BLOCK):
+        block = ordered[begin : begin + BLOCK + 1]
+        np.less(block[:-1], just_before(block[1:]), out=starts[begin + 1 : begin + BLOCK + 1])
     return starts

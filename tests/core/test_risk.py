@@ -33,3 +33,11 @@ def test_minus_zero_is_zero():
 
 def test_entry_nearly_tied_with_an_event_is_not_at_risk_for_it():
     assert sl.risk_table([0.1 + 0.2, 1], [1, 1], entry=[0, 0.3])["at_risk"].tolist() == [1, 1]
+
+
+def test_ties_are_found_across_the_blocks_of_a_large_sample():
+    rng = np.random.default_rng(0)
+    time, event = rng.integers(1, 40_000, 100_000), rng.integers(2, size=100_000)
+    table = sl.risk_table(time * (1 + 1e-13 * rng.random(len(time))), event)
+    assert (table["events"] + table["censored"]).tolist() == np.unique(time, return_counts=True)[1].tolist()
+    assert table["events"].tolist() == np.bincount(time, event)[np.unique(time)].tolist()
