@@ -18,7 +18,7 @@ DAYS_IN_A_MONTH = 365.25 / 12
 
 TO_N = "These are the integrals from 0 to N. Her equations 2 and 3, and her Tables 2 and 3, stop at N − 1."
 SWAPPED = "Our copy swaps two digits: its row for p = 0.8, the mirror image, has 14.3167."
-NO_EVENT = "There is no earlier event to move. Her program moves one even so, leaving minus one behind."
+NO_EVENT = "There is no earlier event to move. Her program moves one even so, which leaves a count of −1."
 #: By quantity, method and N, then by p.
 MOMENT_FAULTS: dict[tuple[str, str, int], Mapping[Any, str]] = {
     **{("mean", "exact", n): {0.9: TO_N} for n in (50, 60, 70)},
@@ -63,6 +63,8 @@ def _moments() -> Iterator[Passage]:
         yield Passage(f"Fox, Table {number}", f"The {quantity} by three methods, for N from 1 to 40", values)
     lost = missing("Estimates of p for N = 5, 10 and 50", "Our copy lacks the page that holds this table.")
     yield Passage("Fox, Table 4", "The maximum likelihood estimate", [lost])
+    algebra = missing("Expansions of two sums", "They hold algebra and no numbers. Tables 2 and 3 test the results.")
+    yield Passage("Fox, Tables A1 and A2", "The working for the moments", [algebra])
 
 
 def _sizes(where: str, about: str, table: str, marks_censoring: bool = False) -> Passage:

@@ -54,6 +54,29 @@ def passages() -> Iterator[Passage]:
         yield Passage(f"Fox, Table {number}", f"{about}: coverage minus the level", values)
     lost = missing("Mean errors", "Our copy lacks the pages that hold these tables.")
     yield Passage("Fox, Tables 13, 14, 17 and 23", "The remaining breakdowns", [lost])
+    yield _single_settings(runs)
+    gaps = (
+        "They are worked from every cell of Appendix E, and our copy of it has gaps. Chapter 14 analyses a fresh run."
+    )
+    yield Passage("Fox, Appendices G and H", "The analyses of variance", [missing("Sums of squares and F", gaps)])
+    seeds = "They are inputs to SAS's random number generator, which we do not have, so our samples are not hers."
+    yield Passage("Fox, Table D1", "The seeds of her simulations", [missing("Seeds", seeds)])
+
+
+def _single_settings(runs: pd.DataFrame) -> Passage:
+    by = ["estimator", "effective_size", "interval", "level", "lifetime", "truth", "n", "censoring"]
+    found = runs.set_index(by).to_dict("index")
+    cells = itertools.product((0.75, 0.95), FACTORS["n"][0], FACTORS["censoring"][0], sorted(THREE_INTERVALS))
+    values = []
+    for (truth, n, censoring, name), digits in zip(cells, printed.TABLE_E1.split(), strict=True):
+        ours = found[(*THREE_INTERVALS[name], 0.95, 0.5, truth, n, censoring)]
+        what = f"{name}, S = {truth}, n = {n}, {censoring:.0%} censored"
+        values.append(Value(what, digits, ours["coverage"], within=ALLOWANCE * np.sqrt(2 * ours["variance"])))
+    rest = missing(
+        "The other cells of Tables E1 to E9",
+        "Our copy has gaps, and we lack her random numbers. We compare this block, and her tables of means.",
+    )
+    return Passage("Fox, Appendix E", "Coverage of 95% intervals in single settings, with shape 0.5", [*values, rest])
 
 
 def _pairings(interval: str) -> dict[str, tuple[str, str, str]]:
