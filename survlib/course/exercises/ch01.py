@@ -180,8 +180,8 @@ def contrast_within_ages(rng: Generator) -> Number:
         prompt=paragraphs(
             "In an invented survey, workers were followed for five years for a lung disease.",
             table(data),
-            "Take the difference in log odds, foundry minus office, within each age group. Find the $z$ statistic "
-            "for the mean of the two differences.",
+            "Take the difference in log odds, foundry minus office, within each age group, with the half correction. "
+            "Find the $z$ statistic for the mean of the two differences.",
         ),
         data=data,
         answer=result.z,
