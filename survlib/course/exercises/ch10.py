@@ -120,7 +120,7 @@ def hall_wellner_by_hand(rng: Generator) -> Number:
         given={"n": n, "survival": survival, "se": se, "k": k},
         answer=survival - margin,
         mistakes=[
-            Mistake(survival - k * se, "This constant does not multiply the standard error. That band is the other."),
+            Mistake(survival - k * se, "Only the equal-precision constant multiplies the standard error."),
             Mistake(survival - Z * se, "That is the pointwise limit."),
             Mistake(survival - margin / survival, r"The margin has a factor $\hat S$ as well."),
             Mistake(

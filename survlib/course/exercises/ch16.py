@@ -118,13 +118,13 @@ def berger_gold_limit(rng: Generator) -> Number:
         given={"looks": looks, "gap": gap, "se": se, "losses": losses},
         answer=gap - k[df] * se,
         mistakes=[
-            Mistake(gap - k[other] * se, "Does each interval have two outcomes in this trial, or three?"),
+            Mistake(gap - k[other] * se, "Can a period end in two ways for a patient here, or in three?"),
             Mistake(gap - k[looks] * se, "They count the free probabilities of both groups, not the times."),
             Mistake(gap - k[df] ** 2 * se, "The table gives $K^2$."),
             Mistake(gap - 1.96 * se, "That is the pointwise limit."),
         ],
         solution=(
-            f"Each group has {'two free probabilities' if losses else 'one free probability'} in each interval, which "
+            f"Each group has {'two free probabilities' if losses else 'one free probability'} in each period, which "
             rf"makes {df} in all. So $K = \sqrt{{{k[df] ** 2:.2f}}} = {k[df]:.3f}$, and the limit is "
             rf"${gap:.2f} - {k[df]:.3f} \times {se:.3f} = \mathbf{{{gap - k[df] * se:.3f}}}$."
         ),
