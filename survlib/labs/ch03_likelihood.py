@@ -72,5 +72,5 @@ LAB = Lab(
     ],
     draw=draw,
     samples=6,
-    first_seed=1,
+    first_seed=4,
 )

@@ -83,5 +83,5 @@ LAB = Lab(
     ],
     draw=draw,
     samples=4,
-    first_seed=1,
+    first_seed=16,
 )
