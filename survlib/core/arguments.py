@@ -53,14 +53,19 @@ def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
-def check_times(name: str, value: Any) -> Floats:
-    """Return the time or times at which a curve is to be read, as an array of the same shape."""
+def check_numbers(name: str, value: Any) -> Floats:
+    """Return a number or an array of numbers as floats of the same shape."""
     try:
         if np.asarray(value).dtype.kind not in "iufO":
             raise TypeError
-        times = np.asarray(value, dtype=float)
-    except (TypeError, ValueError):
+        return np.asarray(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a number or an array of numbers, not {value!r}.") from None
+
+
+def check_times(name: str, value: Any) -> Floats:
+    """Return the time or times at which a curve is to be read, as an array of the same shape."""
+    times = check_numbers(name, value)
     bad = ~np.isfinite(times) | (times < 0)
     if bad.any():
         raise InputError(f"{name} must be finite and not negative, but holds {times[bad].flat[0]:g}.")

@@ -83,7 +83,8 @@ class SurvivalCurve(Printable):
         Both limits are 1 before the first event, and NaN where the curve is zero.
 
         Or it is "rothman" (Wilson's interval) or "pseudo-binomial" (Clopper and Pearson's), which treat the estimate
-        as a proportion of an `effective_size`: "cutler-ederer" unless you choose "peto" or "dorey-korn".
+        as a proportion of an `effective_size`: "cutler-ederer" unless you choose "peto", "dorey-korn"
+        or "dorey-korn-fox".
 
         Examples
         --------
@@ -97,7 +98,10 @@ class SurvivalCurve(Printable):
         return float_or_array(lower), float_or_array(upper)
 
     def effective_size(self, t: ArrayLike, method: str = "cutler-ederer") -> FloatOrArray:
-        """How many uncensored subjects would tell as much about S(t): "cutler-ederer", "peto" or "dorey-korn"."""
+        """How many uncensored subjects would tell as much about S(t).
+
+        `method` is "cutler-ederer", "peto", "dorey-korn" or "dorey-korn-fox".
+        """
         return float_or_array(intervals.effective_size(self, t, method))
 
     def band(

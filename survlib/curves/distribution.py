@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from survlib.core.arguments import check_count, check_fraction, check_rng
+from survlib.core.arguments import check_count, check_fraction, check_numbers, check_rng
 from survlib.core.arrays import Bools, FloatOrArray, Floats, float_or_array
 from survlib.core.errors import InputError
 
@@ -17,12 +17,7 @@ HALVINGS = 60
 
 def check_values(name: str, value: Any, low: float = -np.inf, high: float = np.inf) -> Floats:
     """Return a number or an array of numbers within the limits."""
-    try:
-        if np.asarray(value).dtype.kind not in "iufO":
-            raise TypeError
-        values = np.asarray(value, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a number or an array of numbers, not {value!r}.") from None
+    values = check_numbers(name, value)
     bad = ~((values >= low) & (values <= high))
     if bad.any():
         raise InputError(f"{name} must be from {low:g} to {high:g}, but holds {values[bad].flat[0]:g}.")
