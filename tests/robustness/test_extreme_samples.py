@@ -1,6 +1,7 @@
 """Every public function of `time, event` meets extreme samples with a printable result or one of our own errors."""
 
 import inspect
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -43,12 +44,14 @@ FUNCTIONS = [
 ]
 
 
-def call(name, time, event, top=12.0):
+def call(name, time, event, top=12.0, **options):
     function = getattr(sl, name)
     group = np.arange(len(time)) % 2
     others = {"group": group, "covariates": group[:, None], "breaks": [0, top / 2, top * 2], "times": [top / 4]}
     wanted = inspect.signature(function).parameters
-    return function(time, event, **{key: value for key, value in (others | {"rng": 0}).items() if key in wanted})
+    return function(
+        time, event, **{key: value for key, value in (others | {"rng": 0} | options).items() if key in wanted}
+    )
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
@@ -74,3 +77,39 @@ def test_a_result_or_our_own_error(name, sample):
 def test_bad_samples_are_refused(name, sample):
     with pytest.raises(sl.InputError):
         call(name, *BAD_SAMPLES[sample])
+
+
+def readings(result, t):
+    """The numbers that a result offers, which no change of row order or time unit may alter."""
+    found = [getattr(result, name) for name in ("statistic", "p_value", "shape") if hasattr(result, name)]
+    if isinstance(result, sl.SurvivalCurve):
+        found += [result.survival(t), result.se(t), *result.interval(t)]
+    elif hasattr(result, "coef"):
+        found += [result.coef.iloc[-1], result.se.iloc[-1]]
+    return found
+
+
+INVARIANT = [
+    *("kaplan_meier", "berliner_hill", "lai_ying", "tie_adjusted", "tie_weighted"),
+    *("logrank", "equal_shape_test", "cox", "weibull", "exponential"),
+]
+
+
+@pytest.mark.parametrize("unit", [1e-300, 1e-12, 1, 1e12, 1e98])
+@pytest.mark.parametrize("name", INVARIANT)
+def test_row_order_and_time_unit_do_not_matter(name, unit):
+    order = [6, 3, 0, 7, 2, 1, 4, 5]  # Odd rows stay odd, so each keeps its group.
+    expected = readings(call(name, TIME, EVENT), 4)
+    assert expected
+    assert readings(call(name, TIME[order] * unit, EVENT[order]), 4 * unit) == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_odd_options_raise_only_our_own_errors(name):
+    options = list(inspect.signature(getattr(sl, name)).parameters)[2:]
+    trials = [{option: value} for option in options for value in ("zz", [1, 2], np.array([1, 2]), np.nan, {}, -1)]
+    if "weights" in options:
+        trials += [{"weights": np.full(8, weight)} for weight in (0, 1e9, 1e15, 1e100, 1e300)]
+    for trial in trials:
+        with suppress(sl.InputError, sl.FitError):
+            assert repr(call(name, TIME, EVENT, **trial))
