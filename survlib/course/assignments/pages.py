@@ -20,7 +20,7 @@ section.wrong { border-left-color: #d55e00; }
 h2 { font-size: 1.15rem; }
 table { border-collapse: collapse; margin: 1rem 0; overflow-wrap: normal; }
 th, td { padding: 0.3rem 0.6rem; border-bottom: 1px solid #8886; text-align: left; vertical-align: top; }
-pre, math[display], .wide { overflow-x: auto; }
+pre, math[display="block"], .wide { overflow-x: auto; }
 details { margin: 1rem 0; }
 .answer { white-space: pre-wrap; }
 """
@@ -132,7 +132,9 @@ def _page(title: str, body: str) -> bytes:
 @lru_cache(maxsize=4096)
 def _markdown(text: str) -> str:
     """For the book's own words only. What a student or a roster says goes through `escape`."""
-    return str(_renderer().render(str(text)))
+    html = str(_renderer().render(str(text)))
+    # Whatever may scroll must be within the keyboard's reach.
+    return html.replace(' display="block">', ' display="block" tabindex="0">').replace("<pre>", '<pre tabindex="0">')
 
 
 @cache
