@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import survlib as sl
+from tests.robustness.estimators import FUNCTIONS, call
 
 pytestmark = [pytest.mark.filterwarnings("error"), pytest.mark.filterwarnings("ignore::survlib.SurvivalWarning")]
 
@@ -34,24 +35,6 @@ BAD_SAMPLES = {
     "unequal lengths": ([1, 2, 3], [1, 0]),
     "empty": ([], []),
 }
-# Found by signature, so that a new function is tested as soon as it is exported.
-FUNCTIONS = [
-    name
-    for name in sl.__all__
-    if inspect.isfunction(getattr(sl, name))
-    and list(inspect.signature(getattr(sl, name)).parameters)[:2] == ["time", "event"]
-    and name != "plot_log_log"
-]
-
-
-def call(name, time, event, top=12.0, **options):
-    function = getattr(sl, name)
-    group = np.arange(len(time)) % 2
-    others = {"group": group, "covariates": group[:, None], "breaks": [0, top / 2, top * 2], "times": [top / 4]}
-    wanted = inspect.signature(function).parameters
-    return function(
-        time, event, **{key: value for key, value in (others | {"rng": 0} | options).items() if key in wanted}
-    )
 
 
 @pytest.mark.parametrize("sample", SAMPLES)

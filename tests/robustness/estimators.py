@@ -1,0 +1,26 @@
+"""Every public function of `time, event`, and one way to call them all."""
+
+import inspect
+
+import numpy as np
+
+import survlib as sl
+
+# Found by signature, so that a new function is tested as soon as it is exported.
+FUNCTIONS = [
+    name
+    for name in sl.__all__
+    if inspect.isfunction(getattr(sl, name))
+    and list(inspect.signature(getattr(sl, name)).parameters)[:2] == ["time", "event"]
+    and name != "plot_log_log"
+]
+
+
+def call(name, time, event, top=12.0, **options):
+    function = getattr(sl, name)
+    group = np.arange(len(time)) % 2
+    others = {"group": group, "covariates": group[:, None], "breaks": [0, top / 2, top * 2], "times": [top / 4]}
+    wanted = inspect.signature(function).parameters
+    return function(
+        time, event, **{key: value for key, value in (others | {"rng": 0} | options).items() if key in wanted}
+    )
