@@ -23,7 +23,9 @@ def interaction(data, b_drug, b_age, b_both, age):
 
 
 def statistic(data):
-    designs = data[["age"]], pd.get_dummies(data[["age", "disease"]], drop_first=True)
+    groups = pd.get_dummies(data["disease"], drop_first=True).to_numpy(float)
+    age = data[["age"]].to_numpy(float)
+    designs = np.hstack([age, groups]), np.hstack([age, groups, age * groups])
     smaller, larger = (regress(data["days"], data["failed"], x)[0] for x in designs)
     return 2 * (larger - smaller)
 

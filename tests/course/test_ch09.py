@@ -8,6 +8,7 @@ import pytest
 from scipy import optimize
 
 import survlib as sl
+from tests.course.weibull_by_scipy import regress
 
 
 def efron(time, event, score):
@@ -44,6 +45,12 @@ def likelihood_ratio(data):
     return 2 * (maximise(data.days, data.failed, x)[1] - maximise(data.days, data.failed, x[["age"]])[1])
 
 
+def weibull_over_cox(data):
+    arm = regress(data.weeks, data.relapsed, data[["placebo"]])[1]
+    by_weibull = arm(np.array([1])).logsf(10) / arm(np.array([0])).logsf(10)
+    return by_weibull / np.exp(maximise(data.weeks, data.relapsed, data[["placebo"]])[0]["placebo"])
+
+
 SOLVERS = {
     "9.1": lambda data, ratio: efron(data.months, data.died, np.log(ratio) * data.exposed.to_numpy()),
     "9.2": lambda data, coef, se, years: np.exp(coef + 1.96 * se) ** years,
@@ -52,6 +59,7 @@ SOLVERS = {
     "9.5": confounding,
     "9.6": likelihood_ratio,
     "9.7": lambda data, first, slope, t: np.exp(first) * t**slope,
+    "9.10": weibull_over_cox,
 }
 
 

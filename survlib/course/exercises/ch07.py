@@ -82,7 +82,9 @@ def logrank_by_hand(rng: Generator) -> Number:
                 | {"$o$": rows.observed, "$e$": rows.expected, "$v$": rows.variance}
             ),
             rf"$$X^2 = \frac{{({o:.0f} - {e:.3f})^2}}{{{v:.3f}}} = \mathbf{{{test.statistic:.2f}}}$$",
-            "With only six deaths, a $p$-value from the chi-squared distribution would be rough.",
+            f"As a check, the simple form should be no larger. The controls had {6 - o:.0f} deaths and expected "
+            f"{6 - e:.3f}, so adding $(O - E)^2/E$ over both arms gives {test.simple().statistic:.2f}. With only six "
+            "deaths, a p-value from either would be rough.",
         ),
     )
 
@@ -142,7 +144,8 @@ def exponential_limit(rng: Generator) -> Number:
             rf"The hazard ratio is $({d1}/{y1}) / ({d0}/{y0}) = {ratio:.4f}$, and its logarithm has standard error "
             rf"$\sqrt{{1/{d1} + 1/{d0}}} = {se:.4f}$. The upper limit is",
             rf"$${ratio:.4f} \times e^{{1.96 \times {se:.4f}}} = \mathbf{{{upper:.3f}}},$$",
-            f"and the lower is {lower:.3f}. The interval {'includes' if upper > 1 else 'excludes'} 1.",
+            f"and the lower is {lower:.3f}. The interval {'includes' if upper > 1 else 'excludes'} 1. Wald's test "
+            rf"says the same: $z = {math.log(ratio):.4f}/{se:.4f} = {math.log(ratio) / se:.2f}$, against $\pm 1.96$.",
         ),
     )
 
@@ -275,7 +278,7 @@ def choose_a_test(rng: Generator) -> Choice:
         options=[
             *(Option(text, why, correct=name == best) for name, (text, why) in tests.items()),
             Option(
-                "Whichever of the three weightings gives the smallest $p$-value.",
+                "Whichever of the three weightings gives the smallest p-value.",
                 "With three tries, a useless treatment succeeds in more than 5% of trials.",
             ),
         ],
@@ -299,7 +302,7 @@ def crossing_curves(rng: Generator) -> Open:
         given={"early": early, "late": late, "p": p},
         solution=(
             "The log-rank test adds observed minus expected deaths over all times, so surgery's early excess cancels "
-            "its later shortfall. A large $p$-value never shows equivalence, and here the treatments seem to differ "
+            "its later shortfall. A large p-value never shows equivalence, and here the treatments seem to differ "
             "a great deal, in opposite directions at different times. A single hazard ratio would mislead for the "
             "same reason. Show both curves, with the difference in survival and its interval at an early and a late "
             "time, saying whether those times were chosen in advance; patients can then weigh the early risk against "

@@ -159,33 +159,34 @@ def martingale_residual(rng: Generator) -> Number:
     )
 
 
-@template("8.6", "Testing a category")
-def category_test(rng: Generator) -> Number:
+@template("8.6", "Testing an interaction")
+def interaction_test(rng: Generator) -> Number:
     data = draw_rows(rng, "bone_marrow", 100)[["days", "failed", "disease", "age"]]
-    none, age, both = (weibull("days", "failed", formula, data=data) for formula in (None, "age", "age + disease"))
-    test = likelihood_ratio(age, both)
+    formulas = ("age", "age + disease", "age * disease")
+    age, additive, both = (weibull("days", "failed", formula, data=data) for formula in formulas)
+    test = likelihood_ratio(additive, both)
     return Number(
         prompt=(
             f"The data are {len(data)} patients who had a bone marrow transplant: `failed` is 1 for a relapse or "
-            "death after that many `days`. With Weibull models, find the likelihood-ratio statistic for the three "
-            "groups of `disease`, allowing for `age`."
+            "death after that many `days`. Does the effect of `age` differ among the three groups of `disease`? "
+            "With Weibull models, find the likelihood-ratio statistic for the interaction."
         ),
         data=data,
         answer=test.statistic,
         decimals=2,
         mistakes=[
-            Mistake(likelihood_ratio(none, both).statistic, "That tests age and disease together. Keep age in both."),
-            Mistake(test.statistic / 2, "The statistic is twice the gain in log-likelihood."),
-            Mistake(both.wald_test("disease").statistic, "That is the Wald statistic. Compare two fits."),
+            Mistake(likelihood_ratio(age, both).statistic, "That tests disease as well. Keep it in both models."),
+            Mistake(likelihood_ratio(age, additive).statistic, "That tests disease, with one effect of age for all."),
+            Mistake(test.statistic / 2, "That is the gain in log-likelihood. The statistic is a multiple of it."),
         ],
         solution=paragraphs(
             code("""
-                smaller = sl.weibull("days", "failed", "age", data=ex.data)
-                larger = sl.weibull("days", "failed", "age + disease", data=ex.data)
+                smaller = sl.weibull("days", "failed", "age + disease", data=ex.data)
+                larger = sl.weibull("days", "failed", "age * disease", data=ex.data)
                 sl.likelihood_ratio(smaller, larger).statistic
             """),
-            f"The statistic is **{test.statistic:.2f}**. Three groups take two coefficients, so it has 2 degrees of "
-            f"freedom, and p = {test.p_value:.2g}.",
+            f"The statistic is **{test.statistic:.2f}**. Three groups take two indicators, and each is multiplied by "
+            f"age, so there are 2 degrees of freedom and p = {test.p_value:.2g}.",
         ),
     )
 

@@ -9,6 +9,7 @@ from survlib.course.questions import Choice, Mistake, Number, Open, Option, requ
 from survlib.course.writing import code, draw_rows, listed, paragraphs, pick, table
 from survlib.models.cox.estimate import cox
 from survlib.models.nested import likelihood_ratio
+from survlib.models.parametric import exponential, weibull
 
 
 def two_groups(rng: Generator) -> pd.DataFrame:
@@ -334,5 +335,43 @@ def crossing_hazards(rng: Generator) -> Open:
             "patients. A time term can describe how the ratio changes, though a cut-off picked after seeing the "
             "curves makes its p-values too small. Stratifying by treatment would not do, because it leaves no "
             "estimate of the very effect in question."
+        ),
+    )
+
+
+@template("9.10", "Cox against Weibull")
+def cox_against_weibull(rng: Generator) -> Number:
+    data = draw_rows(rng, "leukemia_6mp", 36)
+    data = data[["weeks", "relapsed"]].assign(placebo=(data["arm"] == "placebo").astype(int))
+    free, shaped, constant = (model("weeks", "relapsed", "placebo", data=data) for model in (cox, weibull, exponential))
+    by_cox, by_weibull = free.hazard_ratio("placebo"), shaped.hazard_ratio("placebo")
+    answer = by_weibull.value / by_cox.value
+    return Number(
+        prompt=(
+            f"The data are {len(data)} children with leukaemia: their `weeks` in remission, whether they `relapsed`, "
+            "and whether they had a `placebo` instead of 6-MP. Fit a Weibull model, and a Cox model with Efron's "
+            "method for ties, and plot each model's curves for the two arms. What is the Weibull hazard ratio of "
+            "placebo to drug, divided by the Cox one?"
+        ),
+        data=data,
+        answer=answer,
+        decimals=2,
+        mistakes=[
+            Mistake(1 / answer, "That is upside down. Put the Weibull ratio, for placebo to drug, on top."),
+            Mistake(constant.hazard_ratio("placebo").value / by_cox.value, "That comes from an exponential model."),
+            Mistake(shaped.time_ratio("placebo").value / by_cox.value, "You took the Weibull model's time ratio."),
+        ],
+        solution=paragraphs(
+            code("""
+                columns = ["weeks", "relapsed", "placebo"]
+                weibull = sl.weibull(*columns, data=ex.data)
+                cox = sl.cox(*columns, data=ex.data)
+                np.exp(weibull.coef["placebo"] - cox.coef["placebo"])
+            """),
+            f"The ratios are {by_weibull.value:.2f} and {by_cox.value:.2f}, and the first over the second is "
+            f"**{answer:.2f}**. That is a small difference beside the Cox limits, {by_cox.lower:.1f} to "
+            f"{by_cox.upper:.1f}, so the verdict does not hang on the Weibull shape. For the curves, call each fit's "
+            '`plot(at={"placebo": [0, 1]})`. Both models assume proportional hazards, so their agreement is no check '
+            "on that.",
         ),
     )
