@@ -2,6 +2,7 @@
 
 import ast
 import re
+import symtable
 
 import jupytext
 import pytest
@@ -73,3 +74,30 @@ def test_quoted_allows_rounding_and_no_more(text, value):
     for wrong in (value * 1.03, float("nan")):
         with pytest.raises(AssertionError, match="The prose says"):
             quoted(text, wrong)
+
+
+def free_and_bound_names(source):
+    """The names that a cell takes from earlier cells, and those that it sets."""
+    free, bound = set(), set()
+    for statement in ast.parse(re.sub(r"(?m)^%.*", "", source)).body:
+        table = symtable.symtable(ast.unparse(statement), "cell", "exec")
+        sets = {s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported()}
+        reads = {s.get_name() for s in table.get_symbols() if s.is_referenced()}
+        reads |= {s.get_name() for inner in table.get_children() for s in inner.get_symbols() if s.is_global()}
+        free |= reads - bound - (set() if isinstance(statement, ast.Assign | ast.AugAssign) else sets)
+        bound |= sets
+    return free, bound
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS, ids=stem)
+def test_no_visible_cell_depends_on_a_hidden_one(page):
+    """Hidden cells are left out of the notebooks, which must give the same results as the page."""
+    set_in_hiding, leaked = set(), set()
+    for cell in cells(page, "code"):
+        free, bound = free_and_bound_names(cell.source)
+        if "remove-cell" in cell.metadata.get("tags", []):
+            set_in_hiding |= bound
+        else:
+            leaked |= free & set_in_hiding
+            set_in_hiding -= bound
+    assert leaked == set()
