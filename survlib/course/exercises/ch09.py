@@ -343,7 +343,8 @@ def crossing_hazards(rng: Generator) -> Open:
 def cox_against_weibull(rng: Generator) -> Number:
     data = draw_rows(rng, "leukemia_6mp", 36)
     data = data[["weeks", "relapsed"]].assign(placebo=(data["arm"] == "placebo").astype(int))
-    free, shaped, constant = (model("weeks", "relapsed", "placebo", data=data) for model in (cox, weibull, exponential))
+    free = cox("weeks", "relapsed", "placebo", data=data)
+    shaped, constant = (model("weeks", "relapsed", "placebo", data=data) for model in (weibull, exponential))
     by_cox, by_weibull = free.hazard_ratio("placebo"), shaped.hazard_ratio("placebo")
     answer = by_weibull.value / by_cox.value
     return Number(
