@@ -102,9 +102,11 @@ def import_times() -> dict[str, float]:
 
     def seconds(module: str) -> float:
         code = f"import time; start = time.perf_counter(); import {module}; print(time.perf_counter() - start)"
-        return min(float(subprocess.check_output([sys.executable, "-c", code], env=environment)) for _ in range(9))
+        return float(subprocess.check_output([sys.executable, "-c", code], env=environment))
 
-    return {module: seconds(module) for module in ("survlib", "lifelines")}
+    # Taking turns keeps a slow spell of the machine from falling on one side only.
+    rounds = pd.DataFrame({module: seconds(module) for module in ("survlib", "lifelines")} for _ in range(15))
+    return rounds.min().to_dict()
 
 
 def main() -> None:
