@@ -1,1 +1,1 @@
-"""Data in: the bundled data sets."""
+"""Data in: the bundled data sets, and people's own files."""

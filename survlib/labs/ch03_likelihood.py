@@ -21,7 +21,7 @@ def draw(n: int, censoring: float, seed: int) -> Scene:
     sample = simulate(n, TRUTH, censoring=censoring, rng=seed)
     deaths, exposure = int(sample["event"].sum()), sample["time"].sum() / 100
     readout = {
-        "Deaths": f"{deaths} of {n:,} subjects",
+        "Deaths": f"{deaths:,} of {n:,} subjects",
         "Person-months": f"{100 * exposure:,.0f}",
         f"Estimated rate (true: {TRUE_RATE})": f"{deaths / exposure:.2f}",
     }

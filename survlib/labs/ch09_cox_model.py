@@ -90,7 +90,7 @@ def draw(n: int, censoring: float, late: float, seed: int) -> Scene:
         Panel(Axis("Time (months)", (0, 24), range(0, 25, 6)), ratio_axis, ratios, "One ratio for all times"),
     ]
     readout = {
-        "Events": f"{died.sum()} of {n}",
+        "Events": f"{died.sum():,} of {n:,}",
         "Cox hazard ratio": estimate,
         "Estimate from a huge study": f"{long_run:.2f}",
         "Test of proportional hazards": verdict,

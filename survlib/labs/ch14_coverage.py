@@ -40,7 +40,7 @@ def draw(n: int, censoring: float, scheme: str, seed: int) -> Scene:
         Panel(ALONG, Axis("Mean estimate − truth", (-0.04, 0.16)), [Rule(y=0), Line(HEIGHTS, bias, color="ink")]),
     ]
     readout = {f"{LOOKS[key][0]} at S = 0.25": _shown(coverage.loc[0.25, key], "{:.1%}") for key in LOOKS}
-    readout["Bias at S = 0.25"] = _shown(bias[HEIGHTS.index(0.25)], "{:+.3f}").replace("-", "−")
+    readout["Bias at S = 0.25"] = _shown(bias[HEIGHTS.index(0.25)], "{:+z.3f}").replace("-", "−")
     readout["Studies that end before S = 0.05"] = f"{no_estimate[-1]:.0%}"
     return Scene(panels, readout)
 

@@ -29,7 +29,7 @@ def test_walds_limit_is_negative_with_three_deaths_or_fewer():
     seen = set()
     for sample in SAMPLES:
         readout = LAB.scene(sample, n=20, censoring=0.9).readout
-        deaths = int(readout["Deaths"].split()[0])
+        deaths = int(readout["Deaths"].split()[0].replace(",", ""))
         assert readout["Wald limits"].startswith("−") == (1 <= deaths <= 3)
         seen.add(deaths)
     assert 0 in seen and seen & {1, 2, 3}
