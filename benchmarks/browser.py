@@ -88,7 +88,8 @@ def main() -> None:
     for name, run in (("The page", page), ("JupyterLite", lite)):
         scipy = "Yes" if any(file.startswith("scipy") for file in run["files"]) else "No"
         print(f"| {name} | {run['seconds']:.1f} | {megabytes(run['files']):.0f} | {scipy} |")
-    print(f"\nJupyterLite's time ÷ the page's: {lite['seconds'] / page['seconds']:.1f}")
+    each = ", ".join(f"{theirs['seconds'] / ours['seconds']:.1f}" for ours, theirs in rounds)
+    print(f"\nJupyterLite's time ÷ the page's: {lite['seconds'] / page['seconds']:.1f} (round by round: {each})")
     print(f"Running a cell again: median {statistics.median(page['again']):.2f} s, slowest {max(page['again']):.2f} s")
     print(f"Files fetched before the first click: {len(page['early'])}; again in chapter 7: {len(page['twice'])}")
 

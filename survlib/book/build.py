@@ -33,13 +33,13 @@ def build_site(out: Path, only: Sequence[str] = (), root: Path | None = None, ru
     gathered = gather(runtime)
     with tempfile.TemporaryDirectory(prefix="survlib-python-") as beside, ThreadPoolExecutor(1) as pool:
         # Neither needs the pages, so they are made while the chapters run.
-        jobs = [pool.submit(host, gathered, Path(beside)), pool.submit(build_lite, Path(beside), root)]
+        hosted, lite = pool.submit(host, gathered, Path(beside)), pool.submit(build_lite, Path(beside), root)
         with built("html", only, root) as site:
-            for job in jobs:
-                job.result()
+            notes = hosted.result()
+            lite.result()
             shutil.copytree(beside, site, dirs_exist_ok=True, copy_function=shutil.move)
             _publish(site, out)
-    for note in gathered.notes:
+    for note in notes:
         print(note)
 
 

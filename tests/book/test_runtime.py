@@ -5,6 +5,7 @@ import csv
 import hashlib
 import json
 import socket
+import sys
 import threading
 import urllib.request
 import zipfile
@@ -84,8 +85,8 @@ def test_only_matching_files_are_taken_from_a_carrier(tmp_path):
 
 def test_with_no_source_the_build_says_so_and_the_lock_names_the_public_address(tmp_path):
     runtime = hosting.gather()
-    assert PUBLIC_ADDRESS in runtime.notes[0] and "plain text boxes" in runtime.notes[1]
-    hosting.host(runtime, tmp_path / "site")
+    no_python, no_editor = hosting.host(runtime, tmp_path / "site")
+    assert PUBLIC_ADDRESS in no_python and "plain text boxes" in no_editor
     lock = json.loads((tmp_path / "site" / "python" / "pyodide-lock.json").read_text())
     for name, file in lock["files"].items():
         expected = pins().pyodide[name] | {"from": PUBLIC_ADDRESS} if name in pins().pyodide else None
@@ -94,6 +95,20 @@ def test_with_no_source_the_build_says_so_and_the_lock_names_the_public_address(
     assert needs <= lock["packages"].keys() and set(CORE) <= lock["files"].keys()
     assert "python-calamine" not in needs and lock["packages"]["ipywidgets"]["version"] == version("ipywidgets")
     assert PUBLIC_ADDRESS in (ROOT / ".github" / "workflows" / "pages.yml").read_text()
+
+
+@pytest.mark.parametrize(("installed", "told"), [(True, "Pyodide did not run"), (False, "pip install playwright")])
+def test_a_site_that_cannot_have_bytecode_is_hosted_without_and_says_why(
+    distribution, tmp_path, monkeypatch, installed, told
+):
+    if not installed:
+        monkeypatch.setitem(sys.modules, "playwright", None)
+    monkeypatch.setattr(hosting, "EXTRAS", ())
+    runtime = hosting.Runtime(from_source(WANTED, str(distribution), "Pyodide"), editor={}, notes=())
+    (note,) = hosting.host(runtime, tmp_path / "site")
+    assert "start more slowly" in note and told in note
+    lock = json.loads((tmp_path / "site" / "python" / "pyodide-lock.json").read_text())
+    assert "compiled" not in lock and "python_stdlib.zip" in lock["files"]
 
 
 def test_the_hosted_wheel_is_whole_repeatable_and_says_nothing_of_this_computer(tmp_path):

@@ -1,6 +1,5 @@
 """Download a package at the moment it is first imported, so that a page that needs no SciPy fetches none."""
 
-import importlib
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -22,7 +21,6 @@ class OnDemand:
             return None
         if problem := self.install(name):
             raise DownloadError(problem)
-        importlib.invalidate_caches()
         return PathFinder.find_spec(name)
 
 

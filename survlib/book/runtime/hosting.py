@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from survlib.book.runtime.bytecode import ARCHIVES, compile_bytecode
 from survlib.book.runtime.downloads import Unavailable, from_carrier, from_source
-from survlib.book.runtime.pins import EDITOR_CARRIER, PUBLIC_ADDRESS, PYODIDE_CARRIER, VERSION, pins
+from survlib.book.runtime.pins import EDITOR_CARRIER, PUBLIC_ADDRESS, PYODIDE_CARRIER, VERSION, describe, pins
 from survlib.book.runtime.wheels import pack_wheels
 
 #: The site's folder for Python, and the lock file within it. The page's scripts know both names.
@@ -46,7 +47,8 @@ def gather(source: str | None = None) -> Runtime:
     return Runtime(pyodide, editor, tuple(notes))
 
 
-def host(runtime: Runtime, site: Path) -> None:
+def host(runtime: Runtime, site: Path) -> list[str]:
+    """Returns notes on whatever the site must do without."""
     folder = site / FOLDER
     for target, files in ((folder, runtime.pyodide), (site / "_static" / "codemirror", runtime.editor)):
         target.mkdir(parents=True, exist_ok=True)
@@ -58,5 +60,15 @@ def host(runtime: Runtime, site: Path) -> None:
     elsewhere = {} if runtime.pyodide else {"from": PUBLIC_ADDRESS}
     listed = {name: file | elsewhere for name, file in pins().pyodide.items()}
     listed |= {wheel["file_name"]: {"sha256": wheel["sha256"], "size": wheel.pop("size")} for wheel in wheels.values()}
-    lock = {"info": pins().info, "packages": pins().packages | wheels, "files": listed}
+    packages = pins().packages | wheels
+    lock = {"info": pins().info, "packages": packages, "files": listed}
+    notes = list(runtime.notes)
+    if runtime.pyodide:
+        try:
+            compile_bytecode(folder, packages)
+            listed |= {name: describe((folder / name).read_bytes()) for name in ARCHIVES.values()}
+            lock["compiled"] = ARCHIVES
+        except Unavailable as reason:
+            notes.append(f"Python will start more slowly, with no modules compiled beforehand, because {reason}.")
     (folder / LOCK).write_text(json.dumps(lock, indent=1), encoding="utf-8")
+    return notes

@@ -182,6 +182,7 @@ def test_an_edit_never_hides_a_correction(read, host):
     [
         ("pyodide.asm.wasm", "half", "pyodide.asm.wasm arrived damaged"),
         ("pyodide.js", lambda content: content.replace(b"var", b"let", 1), "pyodide.js arrived damaged"),
+        ("compiled-packages", "half", "compiled-packages.zip arrived damaged"),
         ("pandas", "blocked", "could not be downloaded"),
         ("pyodide-lock", "blocked", "could not be downloaded"),
         ("worker.js", "blocked", "did not start"),
@@ -231,6 +232,7 @@ def test_in_print_and_without_scripts_there_is_only_the_built_page(read, visit):
 def test_a_site_without_python_takes_it_from_the_public_address_and_checks_it(read, host, site):
     def unhosted(content):
         lock = json.loads(content)
+        del lock["compiled"]
         for name in pins().pyodide:
             lock["files"][name]["from"] = PUBLIC_ADDRESS
         return json.dumps(lock).encode()

@@ -70,6 +70,27 @@ options += ["-k", "not polars", "-o", "addopts=--import-mode=importlib -m 'not s
 assert pytest.main([*options, *files.split()]) == 0
 """
 
+COUNT_COMPILING = """
+import importlib, inspect, json, pathlib, sys, traceback
+compiled = []
+sys.addaudithook(lambda event, details: event == "compile" and compiled.append(str(details[1])))
+import matplotlib.pyplot as plt
+import survlib as sl
+display(sl.kaplan_meier("days", "died", data=sl.datasets.load("aids10")).plot().figure)
+modules = [name for name in compiled if name.endswith(".py")]
+assert not modules, modules
+
+# Sources can still be read, and they win over bytecode that was made from other sources.
+assert "def loads" in inspect.getsource(json.loads) and "def kaplan_meier" in inspect.getsource(sl.kaplan_meier)
+try:
+    json.loads("")
+except ValueError:
+    assert "raise JSONDecodeError" in traceback.format_exc()
+import cycler
+pathlib.Path(cycler.__file__).write_text("edited = 'seen'")
+print(importlib.reload(cycler).edited)
+"""
+
 
 def words_and_numbers(text):
     # The browser's pandas is older, and has other names for the types of text and of time.
@@ -106,6 +127,10 @@ def test_exercises_labs_and_large_samples_come_out_as_on_the_desktop(one_python)
         for name, value in ours.items()
     }
     assert [name for name in ours if theirs[name] != expected[name]] == []
+
+
+def test_a_first_figure_compiles_no_module_and_sources_still_count(read):
+    assert python(read("00-welcome"), COUNT_COMPILING).strip() == "seen"
 
 
 def test_the_tests_against_r_and_of_every_exercise_pass(read, tmp_path):

@@ -7,7 +7,7 @@ const ordinaryFetch = fetch.bind(self);
 class DownloadError extends Error {}
 
 class PythonFiles {
-  static CORE = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "python_stdlib.zip"];
+  static CORE = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm"];
 
   static async open(lockURL, onProgress = () => {}) {
     const folder = new URL(".", lockURL);
@@ -84,7 +84,11 @@ class PythonFiles {
   }
 
   async startPyodide(options = {}) {
-    const blobs = await Promise.all(PythonFiles.CORE.map((name) => this.blob(name)));
+    // Compiling modules takes most of a start, so the build does it if it can.
+    const { stdlib = "python_stdlib.zip", packages } = this.lock.compiled ?? {};
+    const core = Promise.all([...PythonFiles.CORE, stdlib].map((name) => this.blob(name)));
+    const bytecode = packages && this.blob(packages);
+    const blobs = await core;
     const scripts = blobs.slice(0, 2).map((blob) => URL.createObjectURL(blob.slice(0, blob.size, "text/javascript")));
     importScripts(...scripts);
     scripts.forEach(URL.revokeObjectURL);
@@ -99,7 +103,13 @@ class PythonFiles {
       return new Response(await this.blob(name), { headers: { "Content-Type": type } });
     };
     // The scripts above have put Pyodide's own function in place of the one below.
-    const pyodide = await self.loadPyodide({ ...options, indexURL: this.folder.href, lockFileURL });
+    const places = { indexURL: this.folder.href, lockFileURL, stdLibURL: this.folder + stdlib };
+    const pyodide = await self.loadPyodide({ ...options, ...places });
+    if (bytecode) {
+      pyodide.unpackArchive(await (await bytecode).arrayBuffer(), "zip", { extractDir: "/bytecode" });
+      this.pending.delete(packages);
+      pyodide.runPython("__import__('sys').pycache_prefix = '/bytecode'");
+    }
     // The notice that matplotlib is listing its fonts is no output of the reader's.
     pyodide.runPython("__import__('logging').getLogger('matplotlib.font_manager').addFilter(lambda r: 'cache' not in r.msg)");
     return pyodide;

@@ -8,6 +8,9 @@ class Packages {
   // Libraries try to import these to see whether they are there, so only a cell's own import fetches them.
   static ONLY_IF_NAMED = ["pyarrow", "ipython", "ipywidgets", "jedi", "pygments", "ssl", "sqlite3"];
 
+  // Listed as matplotlib's needs, but a page's figures use neither. An import still fetches them.
+  static ONLY_IF_IMPORTED = ["fonttools", "matplotlib-pyodide"];
+
   installed = new Set();
   stored = new Map();
 
@@ -24,7 +27,8 @@ class Packages {
       const name = given.replaceAll("_", "-");
       if (this.installed.has(name) || seen.has(name)) return [];
       seen.add(name);
-      return [...this.missing(name === "survlib" ? ["pandas"] : this.all[name].depends, seen), name];
+      const needs = name === "survlib" ? ["pandas"] : this.all[name].depends;
+      return [...this.missing(needs.filter((need) => !Packages.ONLY_IF_IMPORTED.includes(need)), seen), name];
     });
   }
 
@@ -48,7 +52,8 @@ class Packages {
     for (const library of inside.filter((file) => /^lib\w+\.so$/.test(file))) {
       pyodide._module.loadDynamicLibrary(library, { nodelete: true, allowUndefined: true, fs }, {});
     }
-    pyodide.runPython("import importlib; importlib.invalidate_caches()");
+    // Only this folder has changed. Invalidating every cache would read the standard library's index again.
+    pyodide.runPython(`import sys; sys.path_importer_cache.pop("${site}", None); None`);
     this.installed.add(name);
     this.files.pending.delete(this.all[name].file_name);
   }
