@@ -81,8 +81,8 @@ def gray_step(rng: Generator) -> Number:
     columns = {"Group": ["A", "B"], "At risk": [a, b], "Event-free": [free_a, free_b], "Incidence": [had_a, had_b]}
     return Number(
         prompt=paragraphs(
-            "The table describes two groups just before one patient relapses. The last column is the cumulative "
-            "incidence of relapse.",
+            "The table describes two groups just before one patient relapses. Death competes with relapse. The last "
+            "two columns are the estimated share who have had neither, and the cumulative incidence of relapse.",
             table(columns, 2),
             "How much does this relapse add to group B's expected count in Gray's test?",
         ),
@@ -151,7 +151,10 @@ def read_ratio(rng: Generator) -> Number:
             Mistake(1 / answer, "Put the exposed on top."),
         ],
         nudge="Write down the model's link between the two curves, and take logarithms of both sides.",
-        solution=f"The ratio is log(1 − {high}) ÷ log(1 − {low}) = **{answer:.1f}**.",
+        solution=(
+            f"The heights are {high} and {low}, so the model says that $1 - {high} = (1 - {low})^r$. Taking logarithms "
+            f"brings $r$ down as a factor. The ratio is log(1 − {high}) ÷ log(1 − {low}) = **{answer:.1f}**."
+        ),
     )
 
 
@@ -260,7 +263,7 @@ def write_extended_size(rng: Generator) -> Code:
                 G = sl.kaplan_meier(time, cause == 0).survival
                 earlier = time[(cause == 2) & (time < t)]
                 # Half a unit back is "just before".
-                weights = [G(t - 0.5) / G(own) for own in earlier]
+                weights = [G(t - 0.5) / G(own - 0.5) for own in earlier]
                 return np.sum(time >= t) + sum(weights)
         """),
     )

@@ -33,7 +33,10 @@ def chance_of_an_interval(rng: Generator) -> Number:
             Mistake(rate * np.exp(-rate * (left + right) / 2), "That is the density at the midpoint."),
         ],
         nudge="The patient got beyond the first time, but not beyond the second.",
-        solution=f"$S({left}) - S({right}) = {reached:.4f} - {passed:.4f}$, which is **{reached - passed:.3f}**.",
+        solution=(
+            f"Under this hazard, $S(t) = e^{{-{rate:g} t}}$. The factor is "
+            f"$S({left}) - S({right}) = {reached:.4f} - {passed:.4f}$, which is **{reached - passed:.3f}**."
+        ),
     )
 
 
@@ -42,6 +45,7 @@ def count_the_innermost(rng: Generator) -> Number:
     left = np.sort(rng.choice(20, 7, replace=False))
     right = left + rng.integers(2, 9, 7)
     starts, stops, _, _ = innermost(left.astype(float), right.astype(float))
+    ends = sorted([(t, "R") for t in right] + [(t, "L") for t in left], key=lambda end: (end[0], end[1] == "L"))
     return Number(
         prompt=paragraphs(
             "Seven events are known to lie in these intervals. How many innermost intervals are there?",
@@ -56,7 +60,9 @@ def count_the_innermost(rng: Generator) -> Number:
         ],
         nudge="List all the ends in order, each marked L or R. At a tie, the R comes first.",
         solution=(
-            "A left end is followed at once by a right end at "
+            "In order, the ends are "
+            + ", ".join(f"{t}{side}" for t, side in ends)
+            + ". A left end is followed at once by a right end at "
             + ", ".join(f"({a:g}, {b:g}]" for a, b in zip(starts, stops, strict=True))
             + f". That makes **{len(starts)}**."
         ),
@@ -71,17 +77,18 @@ def one_round(rng: Generator) -> Number:
     answer = (early + both * p) / n
     return Number(
         prompt=(
-            f"There are two innermost intervals. Of {n} patients, {early} fit only the first, {late} only the second, "
-            f"and {both} fit both. The first now has the mass {p:g}. What is its mass after one round of sharing?"
+            f"There are two innermost intervals. Of {n} patients' intervals, {early} cover only the first, {late} only "
+            f"the second, and {both} cover both. The first now has the mass {p:g}. What is its mass after one round "
+            "of sharing?"
         ),
         given={"early": early, "late": late, "both": both, "p": p},
         answer=answer,
         mistakes=[
             Mistake((early + both / 2) / n, "Share in proportion to the present masses, not equally."),
             Mistake(early / (early + late), "That is where many rounds lead. Do just one."),
-            Mistake(early / n, "Those who fit both give part of themselves to the first."),
+            Mistake(early / n, "Those whose intervals cover both give part of themselves to the first."),
         ],
-        nudge="How much of a patient who fits both goes to the first interval?",
+        nudge="How much of a patient whose interval covers both places goes to the first?",
         solution=f"It receives ${early} + {both} \\times {p:g}$ patients out of {n}, which is **{answer:.3f}**.",
     )
 
@@ -195,7 +202,7 @@ def write_the_algorithm(rng: Generator) -> Code:
             "Return the masses of Turnbull's curve. Each event lies in (`left`, `right`], and `stops` holds the right "
             "ends of the innermost intervals. Start from equal masses, and share out the patients 200 times."
         ),
-        nudge="A patient fits a place if its stop lies in the patient's interval. Make a table of who fits where.",
+        nudge="A patient fits a place if its stop lies in their interval. First build a table like `covers`.",
         starter="""
             def masses(left, right, stops):
                 return ...
@@ -213,10 +220,12 @@ def write_the_algorithm(rng: Generator) -> Code:
         ],
         solution=code("""
             def masses(left, right, stops):
-                fits = (left[:, None] < stops) & (stops <= right[:, None])
+                # [:, None] makes a column, so each patient meets every stop.
+                covers = (left[:, None] < stops) & (stops <= right[:, None])
                 mass = np.full(len(stops), 1 / len(stops))
                 for _ in range(200):
-                    shares = fits * mass
+                    # Share out each row, then average over the patients.
+                    shares = covers * mass
                     mass = (shares / shares.sum(axis=1, keepdims=True)).mean(axis=0)
                 return mass
         """),
