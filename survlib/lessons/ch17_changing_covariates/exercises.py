@@ -68,7 +68,8 @@ def one_factor(rng: Generator) -> Number:
     answer, with_one = factor(treated, at_risk), int((treated & at_risk).sum())
     return Number(
         prompt=paragraphs(
-            "Seven patients are followed to their deaths. The table gives days, and 0 means no operation.",
+            "Seven patients are followed to their deaths. The table gives the day of each one's operation, or 0 if "
+            "there was none, and the day of death.",
             table(data),
             f"Suppose that the operation multiplies the hazard by {ratio}. Given that one patient dies on day {day}, "
             "what is the chance that it is the one who did?",
@@ -195,7 +196,10 @@ def merge_and_fit(rng: Generator) -> Number:
             Mistake(ratio(rows), "Without `entry=`, each second row is at risk from day 0."),
             Mistake(np.log(answer), "That is the coefficient. The hazard ratio is its exponential."),
         ],
-        nudge="Make two tables: all the patients with a covariate of 0, and the operations with it set to 1.",
+        nudge=(
+            "Make two tables: all the patients with a covariate of 0, and the operations with it set to 1. The second "
+            "keeps only `id` and `day`, for those whose `day` is above 0."
+        ),
         solution=paragraphs(
             f"The hazard ratio is **{answer:.3f}**.",
             code("""

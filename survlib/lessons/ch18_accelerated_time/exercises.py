@@ -135,6 +135,8 @@ def survival_from_pieces(rng: Generator) -> Number:
         ],
         nudge="Find each piece's rate. How long does someone who reaches year 4 spend at each?",
         solution=(
+            f"Each rate is events over person-years, such as {events[0]}/{years[0]} for the first piece. Reaching "
+            "year 4 takes one year at the first rate, two at the second and one at the third. So "
             f"$H(4) = {rates[0]:.4f} + 2 \\times {rates[1]:.4f} + {rates[2]:.4f} = {total:.4f}$, and $e^{{-H}}$ is "
             f"**{np.exp(-total):.3f}**."
         ),
@@ -182,7 +184,7 @@ def fit_the_nodes(rng: Generator) -> Number:
             Mistake(1 / answer, "More nodes bring recurrence sooner, so the time ratio is below 1."),
             Mistake(other.time_ratio("nodes", per=5).value, "That is the Weibull model's."),
         ],
-        nudge="A time ratio, like a hazard ratio, can be asked for per several units.",
+        nudge="Like `hazard_ratio`, the method `time_ratio` takes `per=` for a change of several units.",
         solution=paragraphs(
             code("""
                 fit = sl.lognormal("days", "relapsed", "hormone + nodes", data=ex.data)

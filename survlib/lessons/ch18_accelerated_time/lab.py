@@ -33,7 +33,7 @@ def draw(n: int, censoring: float, law: str, seed: int) -> Scene:
 
     marks: list[Mark] = [
         Rule(x=closing, label="End of the study"),
-        kaplan_meier(time, died).trace("Kaplan-Meier", "grey").steps(width=1.2),
+        kaplan_meier(time, died).trace("Kaplan-Meier", "purple").steps(width=1.2),
         Line(MONTHS, truth, color="ink", dash="dashed", width=1.4, label="Truth"),
     ]
     readout = {"Events": f"{died.sum()} of {n}", f"True S({LATE})": f"{truth[LATE]:.3f}"}
