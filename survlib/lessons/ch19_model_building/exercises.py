@@ -68,6 +68,11 @@ def concordance_by_hand(rng: Generator) -> Number:
     data = patients(rng, [1, *rng.permutation([0, 0, 1, 1]), 0])
     answer = concordance("months", "died", -data["chance"], data=data).value
     pairs = int(np.sum(data["died"] * np.arange(5, -1, -1)))
+    chance = data["chance"].to_numpy()
+    tallies = ", ".join(
+        f"{np.sum(chance[i + 1 :] > chance[i])} of {5 - i} at month {data['months'][i]}"
+        for i in np.flatnonzero(data["died"])
+    )
     return Number(
         prompt=paragraphs(
             "A model gave six new patients these chances of surviving five years.",
@@ -82,8 +87,8 @@ def concordance_by_hand(rng: Generator) -> Number:
         ],
         nudge="Take each death in turn, and pair it with everybody who was followed for longer.",
         solution=(
-            f"The deaths make {pairs} pairs with later patients. In {round(answer * pairs)} of them the patient who "
-            f"died had the lower chance, so the concordance is **{answer:.3f}**."
+            f"At each death, count the later patients who were given a higher chance: {tallies}. That makes "
+            f"{round(answer * pairs)} right pairs out of {pairs}, so the concordance is **{answer:.3f}**."
         ),
     )
 
@@ -110,7 +115,9 @@ def brier_by_hand(rng: Generator) -> Number:
         ],
         nudge=f"Give each patient a fifth. Whose outcome at month {t} is unknown, and who inherits their share?",
         solution=(
-            "The first patient keeps 1/5. The second passes theirs to the last three, who then hold 4/15 each. The "
+            f"The first and third patients died by month {t}, so their $y$ is 0. The last two got beyond it, so theirs "
+            "is 1, whatever happened later. Each error is $(y - p)^2$. The first patient keeps a share of 1/5. The "
+            "second, whose $y$ is unknown, passes theirs to the last three, who then hold 4/15 each. The "
             f"score is {errors[0]:.4f}/5 + ({' + '.join(f'{e:.4f}' for e in errors[2:])}) × 4/15 = **{answer:.3f}**."
         ),
     )
@@ -211,7 +218,7 @@ def write_concordance(rng: Generator) -> Code:
         solution=code("""
             def concordance(time, event, risk):
                 right = pairs = 0
-                for i in np.flatnonzero(event):
+                for i in np.flatnonzero(event):  # the positions of the events
                     later = risk[time > time[i]]
                     right += np.sum(later < risk[i]) + np.sum(later == risk[i]) / 2
                     pairs += len(later)

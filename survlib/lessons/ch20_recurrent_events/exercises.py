@@ -52,7 +52,10 @@ def mean_by_hand(rng: Generator) -> Number:
             ),
         ],
         nudge="List the days with an attack. On each, how many patients were still being followed?",
-        solution=f"The attacks add {' + '.join(f'1/{n}' for n in watched)} = **{answer:.3f}**.",
+        solution=(
+            f"The attacks fall on days {', '.join(map(str, days))}. Each adds one over the number of patients still "
+            f"followed on its day: {' + '.join(f'1/{n}' for n in watched)} = **{answer:.3f}**."
+        ),
     )
 
 
@@ -114,7 +117,7 @@ def sandwich_by_hand(rng: Generator) -> Number:
         solution=(
             f"The patients' totals are {', '.join(f'{total:z.2f}' for total in totals)}. Their squares add up to "
             f"{answer**2:.4f}, whose square root is **{answer:.3f}**."
-        ),
+        ).replace("-", "−"),
     )
 
 

@@ -90,8 +90,11 @@ def gehan_by_hand(rng: Generator) -> Number:
             Mistake((rows["observed"] - rows["expected"]).sum(), "Multiply each term by the number at risk."),
         ],
         nudge="Make a row for each death, with the number at risk and how many of them are treated.",
-        solution=f"Each term is the number at risk times the treated deaths, less the treated at risk: {terms} = "
-        f"**{answer:.1f}**.".replace("-", "−"),
+        solution=(
+            "The expected deaths are the treated at risk divided by the number at risk, and the weight cancels that "
+            "division. So each term is the number at risk times the treated deaths, less the treated at risk. Months "
+            f"{', '.join(map(str, months[died == 1]))} give {terms} = **{answer:.1f}**."
+        ).replace("-", "−"),
     )
 
 
@@ -172,8 +175,8 @@ def trend_in_size(rng: Generator) -> Number:
         solution=paragraphs(
             f"The statistic is **{answer:.2f}**, on 1 degree of freedom.",
             code("""
-                sl.logrank("days", "relapsed", "band", scores=[1, 2, 3, 4],
-                           data=ex.data).statistic
+                scores = {1: 1, 2: 2, 3: 3, 4: 4}  # from each band to its score
+                sl.logrank("days", "relapsed", "band", scores=scores, data=ex.data).statistic
             """),
         ),
     )
