@@ -19,7 +19,9 @@ async function main({ folder, wheels, archives }) {
   fs.writeFileSync(path.join(folder, archives.packages), compiler.packages_archive().toJs());
 }
 
-main(JSON.parse(fs.readFileSync(0, "utf8"))).catch((error) => {
+// The build quotes the last line, so that must be the cause.
+process.on("uncaughtException", (error) => {
   console.error(String(error?.message ?? error));
   process.exit(1);
 });
+main(JSON.parse(fs.readFileSync(0, "utf8")));

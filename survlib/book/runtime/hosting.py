@@ -62,13 +62,17 @@ def host(runtime: Runtime, site: Path) -> list[str]:
     listed |= {wheel["file_name"]: {"sha256": wheel["sha256"], "size": wheel.pop("size")} for wheel in wheels.values()}
     packages = pins().packages | wheels
     lock = {"info": pins().info, "packages": packages, "files": listed}
+    _write_lock(lock, folder)
     notes = list(runtime.notes)
     if runtime.pyodide:
         try:
             compile_bytecode(folder, packages)
             listed |= {name: describe((folder / name).read_bytes()) for name in ARCHIVES.values()}
-            lock["compiled"] = ARCHIVES
+            _write_lock(lock | {"compiled": ARCHIVES}, folder)
         except Unavailable as reason:
             notes.append(f"Python will start more slowly, with no modules compiled beforehand, because {reason}.")
-    (folder / LOCK).write_text(json.dumps(lock, indent=1), encoding="utf-8")
     return notes
+
+
+def _write_lock(lock: Mapping[str, object], folder: Path) -> None:
+    (folder / LOCK).write_text(json.dumps(lock, indent=1), encoding="utf-8")
