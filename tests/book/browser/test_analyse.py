@@ -2,6 +2,7 @@
 
 import re
 from html import unescape
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -50,6 +51,14 @@ def submit(form, **columns):
     return finish(form)
 
 
+def assert_is_the_desktops(output, request):
+    expected = make_report(request)
+    with output.page.expect_download() as download:
+        output.get_by_text("Download the report").click()
+    assert words(download.value.path().read_text(encoding="utf-8")) == words(expected.html)
+    assert output.locator("pre").text_content() == expected.script
+
+
 def test_a_readers_files_give_the_desktops_reports_and_errors(read, host, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = write_awkward_files(tmp_path)
@@ -69,11 +78,7 @@ def test_a_readers_files_give_the_desktops_reports_and_errors(read, host, tmp_pa
         host.requests.clear()
         assert submit(form, **COLUMNS) == "done", output.inner_text()
         assert host.requests == []
-        expected = make_report(Request(file=type(tmp_path)(name), **COLUMNS))
-        with page.expect_download() as download:
-            output.get_by_text("Download the report").click()
-        assert words(download.value.path().read_text(encoding="utf-8")) == words(expected.html)
-        assert output.locator("pre").text_content() == expected.script
+        assert_is_the_desktops(output, Request(file=Path(name), **COLUMNS))
     expect(output).to_contain_text("<img src=x onerror=alert(1)> Zürich")
     assert output.locator("img:not([src^='data:'])").count() == 0
     assert_fits_a_phone(page)
@@ -85,7 +90,7 @@ def test_a_readers_files_give_the_desktops_reports_and_errors(read, host, tmp_pa
 
     (tmp_path / "bad.csv").write_text("weeks,died,ward\n3,1,a\n<b>soon</b>,0,b\n")
     with pytest.raises(sl.InputError) as refusal:
-        make_report(Request(file=type(tmp_path)("bad.csv"), **COLUMNS))
+        make_report(Request(file=Path("bad.csv"), **COLUMNS))
     assert (choose(form, "bad.csv"), submit(form, **COLUMNS)) == ("done", "error")
     assert output.get_by_role("alert").locator("p").text_content() == str(refusal.value)
 
@@ -101,3 +106,33 @@ def test_a_readers_files_give_the_desktops_reports_and_errors(read, host, tmp_pa
     form.dispatch_event("drop", {"dataTransfer": dropped})
     assert finish(form) == "error"
     expect(output).to_contain_text("empty")
+
+
+def test_several_rows_a_subject_and_several_causes_give_the_desktops_reports(read, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rng, n = np.random.default_rng(1), 120
+    people = pd.DataFrame({"person": range(n), "weeks": rng.integers(1, 60, n), "age": rng.integers(40, 80, n)})
+    people["ward"] = rng.choice(["east", "west"], n)
+    people["outcome"] = rng.choice(["relapse", "death", "transplant", "well"], n)
+    people["died"] = (people["outcome"] == "death").astype(int)
+    people.to_csv("causes.csv", index=False)
+    sl.split_follow_up(people, "weeks", "died", [10, 30], id="person").to_csv("history.csv", index=False)
+    form = read("your-own-data").locator("#survlib-analyse")
+    output, model = form.locator(".survlib-output"), {"covariates": "age + ward"}
+    form.get_by_text("More options").click()
+    form.locator("[name=covariates]").fill(model["covariates"])
+
+    columns = COLUMNS | {"time": "stop", "entry": "start", "id": "person"}
+    assert (choose(form, "history.csv"), submit(form, **columns)) == ("done", "done"), output.inner_text()
+    expect(output).to_contain_text(f"{n} subjects")
+    assert_is_the_desktops(output, Request(file=Path("history.csv"), **columns, **model))
+
+    assert choose(form, "causes.csv") == "done"
+    statuses = {"event": ["relapse"], "competing": ["death", "transplant"], "censored": ["well"]}
+    for kind, values in statuses.items():
+        form.locator(f"[name={kind}-value]").fill("\n".join(values))
+    columns = COLUMNS | {"event": "outcome"}
+    assert submit(form, **columns) == "done", output.inner_text()
+    expect(output).to_contain_text("Gray")
+    coding = {f"{kind}_values": values for kind, values in statuses.items()}
+    assert_is_the_desktops(output, Request(file=Path("causes.csv"), **columns, **model, **coding))

@@ -35,6 +35,13 @@ def wait_for_kernel(page, name):
     page.wait_for_function(KERNEL_IS_IDLE, polling=200)
 
 
+def open_notebook(page, name):
+    item = page.locator(".jp-DirListing-item", has_text=name)
+    item.dblclick()
+    wait_for_kernel(page, name)
+    return item
+
+
 def run_all(page):
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
     outputs = [output for cell in page.evaluate(NOTEBOOK)["cells"] for output in cell.get("outputs", [])]
@@ -99,15 +106,15 @@ def test_a_student_uploads_works_and_downloads_and_is_graded(page, host, tmp_pat
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
     nbformat.write(released, tmp_path / "old.ipynb")
-    shutil.copy(tmp_path / "new" / "students" / "008.ipynb", tmp_path / "new.ipynb")
 
     page.goto(f"{host.url}lite/lab/index.html")
     expect(page.locator(".jp-Notification-Toast-info")).to_contain_text("in this browser only", timeout=PATIENCE)
-    for name, student in [("new", "008"), ("old", "007")]:
-        upload(page, tmp_path / f"{name}.ipynb")
-        item = page.locator(".jp-DirListing-item", has_text=f"{name}.ipynb")
-        item.dblclick()
-        wait_for_kernel(page, f"{name}.ipynb")
+    upload(page, tmp_path / "new" / "handout.ipynb", tmp_path / "old.ipynb")
+    open_notebook(page, "handout.ipynb")
+    run_in_notebook(page, 'me = "008"')
+    assert "Your notebook is my-new.ipynb" in str(run_all(page))
+    for name, file, student in [("new", "my-new.ipynb", "008"), ("old", "old.ipynb", "007")]:
+        item = open_notebook(page, file)
         page.evaluate(
             """(working) => {
               for (const { sharedModel } of jupyterapp.shell.currentWidget.model.cells) {
@@ -153,6 +160,31 @@ def test_a_newer_notebook_is_announced_and_the_old_copy_is_kept(page, host):
       (await jupyterapp.serviceManager.contents.get(path, { content: true })).content.cells[0].source"""
     assert page.evaluate(first_cell, f"{CHAPTER} (copy).ipynb") == "My notes"
     assert "Product-limit" in "".join(page.evaluate(first_cell, name))
+
+
+def test_quick_runs_are_all_saved_and_raise_no_false_conflict(page, host):
+    host.trouble["pyodide-lock"] = "blocked"  # A cell of text needs no Python.
+    page.goto(f"{host.url}lite/lab/index.html?path={CHAPTER}.ipynb")
+    page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady")
+    outcome = page.evaluate(
+        """async () => {
+          await jupyterapp.restored;
+          const pause = (time) => new Promise((later) => setTimeout(later, time));
+          await pause(500);
+          const { model, context } = jupyterapp.shell.currentWidget;
+          for (let i = 0; i < 30; i++) {
+            model.cells.get(0).sharedModel.setSource(`Note ${i}`);
+            jupyterapp.commands.execute('notebook:run-cell');
+            await pause(i);
+          }
+          const saved = async () => (await jupyterapp.serviceManager.contents.get(context.path, { content: true }));
+          for (;; await pause(100)) {
+            const question = document.querySelector('.jp-Dialog')?.textContent;
+            if (question || (await saved()).content.cells[0].source === 'Note 29') return question ?? 'saved';
+          }
+        }"""
+    )
+    assert outcome == "saved"
 
 
 def test_without_a_service_worker_the_books_data_load_and_files_are_explained(page, host):

@@ -38,9 +38,21 @@
   // Saved before a run, which may take the tab down, and after it, since a download is of the saved copy.
   commands.commandExecuted.connect((_, { id, result }) => {
     const context = shell.currentWidget?.context;
-    const save = () => context.isDisposed || context.save().catch(() => {});
-    if (context && /^(notebook|runmenu):(run|restart-.*run)/.test(id)) Promise.allSettled([save(), result]).then(save);
+    if (!context || !/^(notebook|runmenu):(run|restart-.*run)/.test(id)) return;
+    saveInTurn(context);
+    const save = () => context.save().catch(() => {});
+    Promise.allSettled([save(), result]).then(save);
   });
+
+  // A save that overlaps another takes it for someone else's change, and offers to revert the student's work.
+  const savedInTurn = new WeakSet();
+  function saveInTurn(context) {
+    if (savedInTurn.has(context)) return;
+    savedInTurn.add(context);
+    const save = context.save.bind(context);
+    let last = Promise.resolve();
+    context.save = () => (last = last.catch(() => {}).then(() => context.isDisposed || save()));
+  }
 
   // Otherwise the notebook takes the arrow keys from a slider, and jumps to the next heading.
   addEventListener("focusin", ({ target }) => {
