@@ -35,6 +35,7 @@ WORDINGS = {
     "Median survival time": "median(?: survival(?: time)?)?",
     "Nelson-Aalen estimator": "Nelson-Aalen(?: estimate| estimator)?",
     "Person-time": "person-(?:time|year|month|week|day)",
+    "Piecewise exponential": "piecewise exponential(?: model)?",
     "Pseudo-binomial distribution": "pseudo-binomial(?: distribution)?",
     "Strata": "strata|stratum|stratified",
     "Survival function": "survival (?:function|curve)",

@@ -38,6 +38,7 @@ def test_a_question_needs_both_halves(body):
     ("text", "headings"),
     [
         ("Hazard\nratios, and the hazard", ["Hazard ratio", "Hazard"]),
+        ("a piecewise exponential model", ["Piecewise exponential"]),
         ("a Schoenfeld residual", ["Residual, Schoenfeld"]),
         ("Greenwood’s formula for censored times", ["Greenwood's formula", "Censoring"]),
         ("an uncensored, accurate log-likelihood", []),
