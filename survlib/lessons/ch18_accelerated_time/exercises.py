@@ -137,8 +137,8 @@ def survival_from_pieces(rng: Generator) -> Number:
         solution=(
             f"Each rate is events over person-years, such as {events[0]}/{years[0]} for the first piece. Reaching "
             "year 4 takes one year at the first rate, two at the second and one at the third. So "
-            f"$H(4) = {rates[0]:.4f} + 2 \\times {rates[1]:.4f} + {rates[2]:.4f} = {total:.4f}$, and $e^{{-H}}$ is "
-            f"**{np.exp(-total):.3f}**."
+            f"$H(4)$ is ${rates[0]:.4f} + 2 \\times {rates[1]:.4f} + {rates[2]:.4f}$, or {total:.4f}, and "
+            f"$e^{{-H}}$ is **{np.exp(-total):.3f}**."
         ),
     )
 

@@ -14,6 +14,14 @@ VIEWS = {
 #: The rules whose verdict depends on the theme or the width.
 RULES_OF_THE_VIEW = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]
 
+STRANDED_PUNCTUATION = """[...document.querySelectorAll('article span.math')].filter((formula) => {
+  const [after, mark] = [formula.nextSibling, new Range()];
+  if (!/^[.,;:)?]/.test(after?.data ?? '') || !formula.checkVisibility()) return false;
+  mark.setStart(after, 0);
+  mark.setEnd(after, 1);
+  return mark.getBoundingClientRect().left < formula.querySelector('mjx-container').getBoundingClientRect().left;
+}).map((formula) => formula.textContent)"""
+
 
 def settle(page):
     page.evaluate("Promise.all(document.getAnimations().map((animation) => animation.finished)).then(() => null)")
@@ -45,6 +53,7 @@ def test_on_a_dark_phone_and_then_a_light_desktop(visit, source):
     assert page.locator("article .math").count() == page.locator("article .math mjx-container").count()
     assert page.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0
     assert_fits_a_phone(page)
+    assert page.evaluate(STRANDED_PUNCTUATION) == []
     # One function writes the thousands of rows of the source checks, and axe would take minutes over them all.
     page.evaluate("document.querySelectorAll('.survlib-checks tr:nth-child(n + 5)').forEach((row) => row.remove())")
     assert serious_findings(page, "article") == []
