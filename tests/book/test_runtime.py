@@ -14,7 +14,7 @@ from importlib.metadata import version
 import pytest
 
 import survlib as sl
-from survlib.book.runtime import hosting
+from survlib.book.runtime import bytecode, hosting
 from survlib.book.runtime.downloads import Carrier, Unavailable, from_carrier, from_source
 from survlib.book.runtime.pins import CORE, PUBLIC_ADDRESS, describe, pins
 from survlib.book.runtime.wheels import pack_wheels
@@ -97,18 +97,34 @@ def test_with_no_source_the_build_says_so_and_the_lock_names_the_public_address(
     assert PUBLIC_ADDRESS in (ROOT / ".github" / "workflows" / "pages.yml").read_text()
 
 
-@pytest.mark.parametrize(("installed", "told"), [(True, "Pyodide did not run"), (False, "pip install playwright")])
+@pytest.mark.parametrize(("installed", "told"), [(True, "Pyodide did not run"), (False, "Node.js is not installed")])
 def test_a_site_that_cannot_have_bytecode_is_hosted_without_and_says_why(
     distribution, tmp_path, monkeypatch, installed, told
 ):
     if not installed:
         monkeypatch.setitem(sys.modules, "playwright", None)
+        monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setattr(hosting, "EXTRAS", ())
     runtime = hosting.Runtime(from_source(WANTED, str(distribution), "Pyodide"), editor={}, notes=())
     (note,) = hosting.host(runtime, tmp_path / "site")
     assert "start more slowly" in note and told in note
     lock = json.loads((tmp_path / "site" / "python" / "pyodide-lock.json").read_text())
     assert "compiled" not in lock and "python_stdlib.zip" in lock["files"]
+
+
+@pytest.mark.parametrize(("status", "tried"), [(0, ["own"]), (1, ["own", "driver"])])
+def test_the_computers_own_node_is_preferred_unless_it_fails(tmp_path, monkeypatch, status, tried):
+    log = tmp_path / "tried"
+    for folder, code in ((tmp_path / "own", status), (tmp_path / "playwright" / "driver", 0)):
+        folder.mkdir(parents=True)
+        (folder / "node").write_text(f"#!/bin/sh\necho {folder.name} >>'{log}'\nexit {code}\n")
+        (folder / "node").chmod(0o755)
+    (tmp_path / "playwright" / "__init__.py").touch()
+    monkeypatch.delitem(sys.modules, "playwright", raising=False)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PATH", str(tmp_path / "own"))
+    bytecode.compile_bytecode(tmp_path, pins().packages | {"survlib": {"file_name": "survlib.whl"}})
+    assert log.read_text().split() == tried
 
 
 def test_the_hosted_wheel_is_whole_repeatable_and_says_nothing_of_this_computer(tmp_path):
