@@ -1,4 +1,4 @@
-# Rscript accelerated.R JOB FILE prints the CPU-seconds of one fit, and then its result.
+# Rscript accelerated.R JOB FILE prints the seconds of one fit, and then its result.
 library(survival)
 arguments <- commandArgs(TRUE)
 d <- read.csv(arguments[2])
@@ -9,4 +9,4 @@ if (arguments[1] == "turnbull") {
   used <- system.time(fit <- survreg(Surv(time, event) ~ ., d, dist = arguments[1]))
   result <- coef(fit)
 }
-cat(format(c(sum(used[1:2]), result), digits = 15))
+cat(format(c(used[["elapsed"]], result), digits = 15))

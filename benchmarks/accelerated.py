@@ -1,9 +1,8 @@
-"""Time log-normal and log-logistic regression and Turnbull's curve beside their peers, by CPU time."""
+"""Time log-normal and log-logistic regression and Turnbull's curve beside their peers."""
 
 import shutil
 import subprocess
 import tempfile
-import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -17,7 +16,7 @@ import survival
 
 import survlib as sl
 from benchmarks.jobs import FORMULA, arrays
-from benchmarks.peers import Row
+from benchmarks.peers import Row, best_time
 from benchmarks.samples import COVARIATES, follow_up
 
 MONTHS = [6, 12, 24]
@@ -33,16 +32,6 @@ def visits(rows: int, decimals: int) -> pd.DataFrame:
     return pd.DataFrame({"left": left, "right": right})
 
 
-def cpu_time(call: Callable[[], Any]) -> tuple[float, Any]:
-    """The quickest of as many runs as fit in a second."""
-    times: list[float] = []
-    while sum(times) < 1:
-        start = time.process_time()
-        result = call()
-        times.append(time.process_time() - start)
-    return min(times), result
-
-
 def in_r(job: str, data: pd.DataFrame) -> tuple[float, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         data.replace(np.inf, np.nan).to_csv(file := Path(scratch, "data.csv"), index=False)
@@ -53,7 +42,7 @@ def in_r(job: str, data: pd.DataFrame) -> tuple[float, Any]:
 
 
 def race(title: str, job: str, data: pd.DataFrame, calls: dict[str, Callable], atol: float, target: float) -> Row:
-    runs = {name: cpu_time(call) for name, call in calls.items()}
+    runs = {name: best_time(call) for name, call in calls.items()}
     if shutil.which("Rscript"):
         runs["R"] = in_r(job, data)
     for name, (_, result) in runs.items():
@@ -119,7 +108,7 @@ def main() -> None:
         curve = partial(sl.turnbull, "left", "right", data=visits(rows, 8))
         model = partial(sl.lognormal, *arrays(follow_up(rows, covariates=True)))
         print(
-            f"{rows:,} rows: untied Turnbull takes {cpu_time(curve)[0]:.2f} s and {peak_megabytes(curve):.1f} MB; "
+            f"{rows:,} rows: untied Turnbull takes {best_time(curve)[0]:.2f} s and {peak_megabytes(curve):.1f} MB; "
             f"log-normal regression takes {peak_megabytes(model):.1f} MB."
         )
 

@@ -7,7 +7,8 @@ import sys
 import zipfile
 
 from survlib.course.assignments.key import Key, restore
-from survlib.course.assignments.record import MIME_TYPE
+from survlib.course.assignments.record import MIME_TYPE, format_for
+from survlib.teaching.outputs import as_text
 
 EXERCISES = ["4.1", "4.2", "4.6", "4.8", "4.9"]
 ROSTER = "id,name\n007,Ann Lee\n008,Bo Müller\n009,Cy Diaz\n"
@@ -45,8 +46,11 @@ def totals(rows):
 
 
 def right_answers(key, student):
-    questions = {id: restore(stored) for id, stored in key.questions[student].items()}
-    return {id: str(question.answer) for id, question in questions.items() if hasattr(question, "answer")}
+    return {
+        id: (as_text if stored["kind"] == "code" else str)(restore(stored).answer)
+        for id, stored in key.questions[student].items()
+        if stored["kind"] != "open"
+    }
 
 
 def filled_in(folder, student, answers=None, time="2026-01-01T00:00:00+00:00", key=None):
@@ -54,8 +58,9 @@ def filled_in(folder, student, answers=None, time="2026-01-01T00:00:00+00:00", k
     key = key or Key.load(folder)
     notebook = json.loads((folder / "students" / f"{student}.ipynb").read_bytes())
     for id, answer in (right_answers(key, student) if answers is None else answers).items():
-        (cell,) = (cell for cell in notebook["cells"] if cell["source"].startswith(f'hw.answer("{id}",'))
-        record = {"format": 1, "token": key.token(student), "exercise": id, "answer": answer, "time": time}
+        (cell,) = (cell for cell in notebook["cells"] if f'\nhw.answer("{id}",' in f"\n{cell['source']}")
+        format = format_for([key.questions[student][id]["kind"]])
+        record = {"format": format, "token": key.token(student), "exercise": id, "answer": answer, "time": time}
         cell["source"] = f'hw.answer("{id}", my_answer)'
         cell["outputs"] = [{"output_type": "display_data", "metadata": {}, "data": {MIME_TYPE: record}}]
     return json.dumps(notebook)

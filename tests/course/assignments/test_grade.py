@@ -30,6 +30,14 @@ def page(tmp_path, student):
     return (tmp_path / "grades-feedback" / f"{student}.html").read_text(encoding="utf-8")
 
 
+def test_a_whole_chapter_answered_rightly_earns_every_automatic_mark(assign_to, hand_in, tmp_path):
+    assign_to("id,name\n007,Ann Lee\n", ["4"])
+    kinds = [question["kind"] for question in Key.load(tmp_path / "hw1").questions["007"].values()]
+    assert set(kinds) == {"number", "choice", "open", "code"}
+    row = hand_in({"007.ipynb": filled_in(tmp_path / "hw1", "007")})["007"]
+    assert (row["total"], row["out_of"]) == (str(len(kinds) - kinds.count("open")), str(len(kinds)))
+
+
 def test_marks_hints_and_summary(hw1, hand_in, tmp_path):
     key = Key.load(hw1)
     value, hint = key.questions["008"]["4.2"]["mistakes"][0]
