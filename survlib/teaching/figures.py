@@ -4,6 +4,7 @@ import base64
 import re
 from dataclasses import fields, replace
 from functools import cache
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,11 @@ def figure_png(scene: Scene) -> bytes:
 def figure_markdown(scene: Scene, alt: str) -> str:
     """The picture, held in the text itself."""
     return _image(alt, f"data:image/png;base64,{_encoded(scene)}")
+
+
+def figure_html(scene: Scene, alt: str) -> str:
+    """For a page, since a Markdown parser is slow to read through a whole picture."""
+    return f'<img src="data:image/png;base64,{_encoded(scene)}" alt="{escape(alt)}">'
 
 
 def attached_figure(scene: Scene, alt: str) -> tuple[str, dict[str, Any]]:

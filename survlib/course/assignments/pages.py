@@ -8,7 +8,7 @@ from html import escape
 from survlib.course.assignments.collecting import EXPLANATIONS
 from survlib.course.assignments.grading import Grades, Marked, Result
 from survlib.teaching.coding import Code
-from survlib.teaching.figures import figure_markdown
+from survlib.teaching.figures import figure_html
 from survlib.teaching.posed import Exercise
 from survlib.teaching.questions import Open
 from survlib.teaching.typeset import markdown_html
@@ -82,12 +82,12 @@ def feedback_page(grades: Grades, result: Result, solutions: bool) -> bytes:
             if solutions
             else ""
         )
-        asked = posed.prompt + (
-            "" if posed.figure is None else f"\n\n{figure_markdown(posed.figure, posed.question.alt)}"
-        )
+        asked = markdown_html(posed.prompt)
+        if posed.figure is not None:
+            asked += f"<p>{figure_html(posed.figure, posed.question.alt)}</p>"
         body += (
             f'<section class="{marked.feedback.verdict}"><h2>Exercise {escape(id)}: {escape(posed.title)}</h2>'
-            f"<details><summary>The question</summary>{markdown_html(asked)}</details>{_outcome(marked)}{worked}"
+            f"<details><summary>The question</summary>{asked}</details>{_outcome(marked)}{worked}"
             "</section>"
         )
     return _page(f"Feedback on {grades.key.name}", body)

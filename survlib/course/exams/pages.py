@@ -1,6 +1,5 @@
 """An exam's copies and its key, as pages for a browser to print."""
 
-import base64
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -13,7 +12,7 @@ from survlib.core.display import plural
 from survlib.course.assignments.storage import csv_bytes
 from survlib.course.exams.record import Exam
 from survlib.teaching.coding import Code
-from survlib.teaching.figures import figure_png
+from survlib.teaching.figures import figure_html
 from survlib.teaching.posed import Exercise
 from survlib.teaching.questions import Choice, Number, Question
 from survlib.teaching.typeset import markdown_html
@@ -70,8 +69,7 @@ def _question(exam: Exam, copy: int, number: int, posed: Exercise) -> str:
     question = posed.question
     parts = [f"<h2>Question {number}</h2>", markdown_html(question.prompt)]
     if question.figure is not None:
-        picture = base64.b64encode(figure_png(question.figure)).decode()
-        parts.append(f'<img src="data:image/png;base64,{picture}" alt="{escape(question.alt)}">')
+        parts.append(figure_html(question.figure, question.alt))
     if question.data is not None and exam.computers:
         parts.append(f"<p>The data are in <code>{data_file(copy, number)}</code>.</p>")
     if question.data is not None and not posed.needs_python and not _lists(question.prompt, question.data):

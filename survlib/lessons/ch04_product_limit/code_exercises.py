@@ -72,7 +72,8 @@ MISCOUNTS = {
 @template("4.11", "Your own risk table")
 def write_a_risk_table(rng: Generator) -> Code:
     def by_survlib(time: Ints, event: Ints) -> Any:
-        return kaplan_meier(time, event).table().query("events > 0")[["time", "at_risk", "events"]]
+        risk = kaplan_meier(time, event).risk
+        return tuple(column[risk.events > 0] for column in (risk.time, risk.at_risk, risk.events))
 
     hints = MISCOUNTS | {"every time": "You have a row for every time. Keep only the times at which someone dies."}
     return Code(
